@@ -1,0 +1,1 @@
+//! A compiler from Mathematica expressions to straight-line Rust.

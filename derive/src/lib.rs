@@ -1,0 +1,1 @@
+//! Derives the amplitudes of waj from the Feynman rules.

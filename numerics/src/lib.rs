@@ -1,0 +1,1 @@
+//! Number types for generated kernels: SIMD lanes, complex, double-double, quad-double, prime fields.

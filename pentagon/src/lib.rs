@@ -1,0 +1,1 @@
+//! The planar one-mass pentagon functions through weight four.

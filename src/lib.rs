@@ -1,0 +1,1 @@
+//! Leading-colour QCD amplitudes for W-boson, photon and jet production.
