@@ -1,0 +1,144 @@
+//! The constructors of the intermediate representation, and the indices that link them.
+
+use std::fmt;
+use std::ops::Neg;
+
+/// A node of a [`Graph`](super::Graph) together with a sign.
+///
+/// Signs live on edges, so that negation is free and `a - b` shares its node with `b - a`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(u32);
+
+impl Id {
+    /// The constant 0, in every graph.
+    pub const ZERO: Self = Self(0);
+    /// The constant 1, in every graph.
+    pub const ONE: Self = Self(2);
+
+    /// The node at `index`, with a plus sign.
+    pub fn from_index(index: usize) -> Self {
+        Self(u32::try_from(index << 1).expect("the limit on input size bounds the graph"))
+    }
+
+    /// The node's position in its graph. Operands always come before their users.
+    pub fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    /// Whether this stands for minus the node.
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The same node with a plus sign.
+    pub fn abs(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    /// `-self` if `negate`, else `self`.
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate && self != Self::ZERO))
+    }
+
+    /// The image under a table that is indexed by node, with this sign applied.
+    pub fn mapped(self, images: &[Id]) -> Self {
+        images[self.index()].negated_if(self.is_negated())
+    }
+}
+
+impl Neg for Id {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+impl fmt::Debug for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.is_negated() { "-" } else { "" };
+        write!(f, "{sign}#{}", self.index())
+    }
+}
+
+/// The position of an input in a kernel's list of inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct InputId(pub u32);
+
+/// The position of a constant in its graph's pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConstantId(pub u32);
+
+/// One operation. Operands of `Mul`, `Pow` and `Inv` are never negated, nor is the first operand of `Add`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// An exact number.
+    Constant(ConstantId),
+    /// A free symbol, or a call of an unknown function.
+    Input(InputId),
+    /// A sum, or a difference if the second operand is negated.
+    Add(Id, Id),
+    /// A product.
+    Mul(Id, Id),
+    /// A power with an exponent of at least 2.
+    Pow(Id, u32),
+    /// A reciprocal.
+    Inv(Id),
+    /// A function that is not rational. Simplification treats its value as one more variable.
+    Call(Function, Id),
+}
+
+impl Node {
+    /// The nodes that this one reads.
+    pub fn operands(self) -> impl DoubleEndedIterator<Item = Id> {
+        let (first, second) = match self {
+            Self::Constant(_) | Self::Input(_) => (None, None),
+            Self::Add(a, b) | Self::Mul(a, b) => (Some(a), Some(b)),
+            Self::Pow(a, _) | Self::Inv(a) | Self::Call(_, a) => (Some(a), None),
+        };
+        first.into_iter().chain(second)
+    }
+}
+
+/// The functions that all others are written in, on Mathematica's principal branches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Function {
+    /// π, whatever the argument.
+    Pi,
+    /// Euler's constant, whatever the argument.
+    EulerGamma,
+    /// The principal root of this degree, which is at least 2.
+    Root(u16),
+    /// The exponential.
+    Exp,
+    /// The natural logarithm.
+    Log,
+    /// The sine.
+    Sin,
+    /// The cosine.
+    Cos,
+    /// The hyperbolic sine.
+    Sinh,
+    /// The hyperbolic cosine.
+    Cosh,
+    /// The hyperbolic tangent.
+    Tanh,
+    /// The inverse sine.
+    ArcSin,
+    /// The inverse cosine.
+    ArcCos,
+    /// The inverse tangent.
+    ArcTan,
+    /// The inverse hyperbolic cosine.
+    ArcCosh,
+    /// The polylogarithm of this weight, which is at least 2.
+    PolyLog(u16),
+    /// Riemann's zeta function.
+    Zeta,
+    /// The real part.
+    Re,
+    /// The imaginary part.
+    Im,
+    /// The modulus.
+    Abs,
+}
