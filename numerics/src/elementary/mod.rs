@@ -1,0 +1,42 @@
+//! Elementary functions and polylogarithms, written once for every real type.
+//!
+//! Each reduces its argument and sums a series whose length follows from the type's precision.
+//! Cases are chosen by masks, so that lanes may fall in different ones.
+
+mod complex;
+pub(crate) mod polylog;
+pub(crate) mod real;
+#[rustfmt::skip]
+#[allow(clippy::approx_constant)]
+pub(crate) mod tables;
+
+use crate::{Field, Real};
+
+/// The entry of `lengths` for f64, double-double or quad-double.
+#[inline(always)]
+const fn by_precision<T: Real>(lengths: [usize; 3]) -> usize {
+    lengths[T::LIMBS / 2]
+}
+
+/// Σ `coefficients[step * k]` xᵏ, by Horner's rule.
+#[inline(always)]
+fn polynomial<F: Field>(x: F, coefficients: &[[f64; 4]], step: usize) -> F {
+    let mut index = (coefficients.len() - 1) / step * step;
+    let mut sum = F::from_limbs(coefficients[index]);
+    while index > 0 {
+        index -= step;
+        sum = sum.mul_add(x, F::from_limbs(coefficients[index]));
+    }
+    sum
+}
+
+/// `-x` in the lanes where `mask` is true.
+#[inline(always)]
+fn negate_if<T: Real>(mask: T::Mask, x: T) -> T {
+    T::select(mask, -x, x)
+}
+
+#[inline(always)]
+fn half<T: Real>(x: T) -> T {
+    x * T::from_f64(0.5)
+}
