@@ -12,7 +12,11 @@
 //! ```
 
 mod element;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
 mod modulus;
+mod tape;
 
 pub use element::{Fp, invert_all};
 pub use modulus::Prime;
+pub use tape::{LANES, Residues, Tape, ZeroPivot};

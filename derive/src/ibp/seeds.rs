@@ -1,0 +1,53 @@
+//! Which integrals the identities are written for.
+//!
+//! A target needs seeds with its own denominator and any numerator up to its rank. Cancelling a propagator uses up
+//! one power of the numerator, so each lower denominator needs one rank less, down to a floor of one. No seed has a
+//! raised propagator that the target does not have.
+
+use rustc_hash::FxHashMap;
+
+use super::integral::Integral;
+use super::sectors::Sectors;
+
+/// The highest rank that each denominator has been seeded with.
+#[derive(Default)]
+pub(super) struct Seeds {
+    ranks: FxHashMap<Integral, u8>,
+}
+
+impl Seeds {
+    /// Extends the set to cover each denominator with its rank, and returns the new seeds, lightest first.
+    pub(super) fn cover(&mut self, sectors: &Sectors, mut wanted: Vec<(Integral, u8)>) -> Vec<Integral> {
+        let mut seeds = Vec::new();
+        while let Some((denominator, rank)) = wanted.pop() {
+            let Some(denominator) = sectors.normalise(denominator) else {
+                continue;
+            };
+            let first_new = self.ranks.get(&denominator).map_or(0, |known| known + 1);
+            if rank < first_new {
+                continue;
+            }
+            self.ranks.insert(denominator, rank);
+            let sector = denominator.sector();
+            let free: Vec<usize> = (0..sectors.loops().propagators()).filter(|&i| !sector.has(i)).collect();
+            for degree in first_new..=rank {
+                with_numerators(denominator, &free, degree, &mut seeds);
+            }
+            let lower_rank = if rank > 1 { rank - 1 } else { rank };
+            wanted.extend(sector.propagators().map(|i| (denominator.shifted(i, -1), lower_rank)));
+        }
+        seeds.retain(|&seed| seed.canonical(sectors.loops()) == seed);
+        seeds.sort_by_cached_key(|seed| seed.weight());
+        seeds
+    }
+}
+
+/// Appends `base` times each monomial of the given degree in the `free` propagators.
+fn with_numerators(base: Integral, free: &[usize], degree: u8, seeds: &mut Vec<Integral>) {
+    if degree == 0 {
+        return seeds.push(base);
+    }
+    for (k, &propagator) in free.iter().enumerate() {
+        with_numerators(base.shifted(propagator, -1), &free[k..], degree - 1, seeds);
+    }
+}
