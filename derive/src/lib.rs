@@ -1,1 +1,2 @@
 //! Derives the amplitudes of waj from the Feynman rules.
+pub mod ibp;

@@ -70,7 +70,10 @@ pub(super) fn identities(sectors: &Sectors, seed: Integral) -> Vec<Identity> {
     for i in 1..REGIONS {
         raw.extend((i + 1..REGIONS).map(|j| rotation(loops, seed, [0, i, j])));
     }
-    let mut identities: Vec<Identity> = raw.into_iter().map(|terms| collect(sectors, terms)).collect();
+    let mut identities: Vec<Identity> = raw
+        .into_iter()
+        .map(|terms| collect(sectors, terms))
+        .collect();
     identities.retain(|identity| !identity.is_empty());
     identities
 }
@@ -81,7 +84,9 @@ type Terms = Vec<(Integral, i8, Linear)>;
 /// The identity of the vector from loop `this` to a region or, with `None`, to the other loop.
 fn by_parts(loops: Loops, seed: Integral, this: usize, towards: Option<usize>) -> Terms {
     let own = |end: Option<usize>| end.map_or(RUNG, |region| this * REGIONS + region);
-    let ends = (0..REGIONS).map(Some).chain((loops == Loops::Two).then_some(None));
+    let ends = (0..REGIONS)
+        .map(Some)
+        .chain((loops == Loops::Two).then_some(None));
     let mut terms = vec![(seed, 1, Linear::DIMENSION)];
     for end in ends.filter(|&end| seed.0[own(end)] != 0) {
         let (power, raised) = (seed.0[own(end)], seed.shifted(own(end), 1));
@@ -90,7 +95,11 @@ fn by_parts(loops: Loops, seed: Integral, this: usize, towards: Option<usize>) -
         match (towards, end) {
             (Some(p), Some(q)) => terms.push((raised, power, Linear::distance(p, q))),
             (Some(region), None) | (None, Some(region)) => {
-                terms.push((raised.shifted((1 - this) * REGIONS + region, -1), power, Linear::ONE));
+                terms.push((
+                    raised.shifted((1 - this) * REGIONS + region, -1),
+                    power,
+                    Linear::ONE,
+                ));
             }
             (None, None) => {}
         }

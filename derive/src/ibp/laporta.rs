@@ -64,7 +64,13 @@ impl Laporta {
             tail.extend(value.map(|value| (other, self.prime.mul(value, scale))));
         }
         self.pivot_of[unknown as usize] = Some(self.pivots.len() as u32);
-        self.pivots.push(Pivot { unknown, tail, equation, steps, scale });
+        self.pivots.push(Pivot {
+            unknown,
+            tail,
+            equation,
+            steps,
+            scale,
+        });
         Some(unknown)
     }
 
@@ -72,7 +78,9 @@ impl Laporta {
     pub(super) fn reduce(&mut self, terms: &[(u32, u64)]) -> (Vec<u32>, Vec<u32>) {
         let mut steps = Sparse::new();
         self.load(terms);
-        let left = std::iter::from_fn(|| self.next_unsolved(&mut steps)).map(|(unknown, _)| unknown).collect();
+        let left = std::iter::from_fn(|| self.next_unsolved(&mut steps))
+            .map(|(unknown, _)| unknown)
+            .collect();
 
         let mut weights = vec![0; self.pivots.len()];
         for (pivot, weight) in steps {
@@ -105,13 +113,23 @@ impl Laporta {
     }
 
     fn load(&mut self, terms: &[(u32, u64)]) {
-        accumulate(self.prime, &self.weights, &mut self.row, &mut self.queue, terms, 1);
+        accumulate(
+            self.prime,
+            &self.weights,
+            &mut self.row,
+            &mut self.queue,
+            terms,
+            1,
+        );
     }
 
     /// Substitutes pivots into the row until its heaviest unknown has none, and takes that term out.
     fn next_unsolved(&mut self, steps: &mut Sparse) -> Option<(u32, u64)> {
         while let Some((_, unknown)) = self.queue.pop() {
-            let Some(value) = self.row[unknown as usize].take().filter(|&value| value != 0) else {
+            let Some(value) = self.row[unknown as usize]
+                .take()
+                .filter(|&value| value != 0)
+            else {
                 continue;
             };
             let Some(pivot) = self.pivot_of[unknown as usize] else {
@@ -119,7 +137,14 @@ impl Laporta {
             };
             steps.push((pivot, value));
             let tail = &self.pivots[pivot as usize].tail;
-            accumulate(self.prime, &self.weights, &mut self.row, &mut self.queue, tail, value);
+            accumulate(
+                self.prime,
+                &self.weights,
+                &mut self.row,
+                &mut self.queue,
+                tail,
+                value,
+            );
         }
         None
     }

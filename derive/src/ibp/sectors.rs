@@ -34,11 +34,18 @@ impl Sectors {
         let mut renamings = FxHashMap::default();
         for sector in all().filter(|&sector| !scaleless[sector.0 as usize] && is_planar(sector)) {
             let (form, orders) = normal_form(sector, &within(sector));
-            let first: &Vec<usize> = first_with_form.entry(form).or_insert_with(|| orders[0].clone());
-            let onto_first = |order: Vec<usize>| order.into_iter().zip(first.iter().copied()).collect();
+            let first: &Vec<usize> = first_with_form
+                .entry(form)
+                .or_insert_with(|| orders[0].clone());
+            let onto_first =
+                |order: Vec<usize>| order.into_iter().zip(first.iter().copied()).collect();
             renamings.insert(sector, orders.into_iter().map(onto_first).collect());
         }
-        Self { loops, scaleless, renamings }
+        Self {
+            loops,
+            scaleless,
+            renamings,
+        }
     }
 
     pub(super) fn loops(&self) -> Loops {
@@ -67,7 +74,11 @@ impl Sectors {
 fn polynomial(loops: Loops) -> Vec<Term> {
     let pairs = || (0..REGIONS).flat_map(|i| (0..REGIONS).map(move |j| (i, j)));
     let chords = || pairs().filter(|&(i, j)| i < j && invariant_between(i, j).is_some());
-    let (a, b, rung) = (|i: usize| 1_u16 << i, |i: usize| 1_u16 << (REGIONS + i), 1 << RUNG);
+    let (a, b, rung) = (
+        |i: usize| 1_u16 << i,
+        |i: usize| 1_u16 << (REGIONS + i),
+        1 << RUNG,
+    );
     let mut terms = Vec::new();
     if loops == Loops::One {
         terms.extend((0..REGIONS).map(|i| (a(i), None)));
@@ -80,7 +91,12 @@ fn polynomial(loops: Loops) -> Vec<Term> {
         let (in_a, in_b) = (a(i) | a(j), b(i) | b(j));
         let with_rung = [in_a, in_b, a(i) | b(j), a(j) | b(i)].map(|two| two | rung);
         let without = (0..REGIONS).flat_map(|k| [in_a | b(k), in_b | a(k)]);
-        terms.extend(with_rung.into_iter().chain(without).map(|set| (set, invariant_between(i, j))));
+        terms.extend(
+            with_rung
+                .into_iter()
+                .chain(without)
+                .map(|set| (set, invariant_between(i, j))),
+        );
     }
     terms
 }
@@ -91,12 +107,15 @@ fn is_scaleless(terms: &[Term]) -> bool {
     let mut pivots: [Option<[Fp; PROPAGATORS + 1]>; PROPAGATORS] = [None; PROPAGATORS];
     'terms: for &(set, _) in terms {
         // The last entry is the right-hand side.
-        let mut row = std::array::from_fn(|i| prime.int(i64::from(i == PROPAGATORS || set >> i & 1 == 1)));
+        let mut row =
+            std::array::from_fn(|i| prime.int(i64::from(i == PROPAGATORS || set >> i & 1 == 1)));
         for column in 0..PROPAGATORS {
             let lead: Fp = row[column];
             match pivots[column] {
                 _ if lead.is_zero() => {}
-                Some(pivot) => row = std::array::from_fn(|i| row[i] * pivot[column] - pivot[i] * lead),
+                Some(pivot) => {
+                    row = std::array::from_fn(|i| row[i] * pivot[column] - pivot[i] * lead)
+                }
                 None => {
                     pivots[column] = Some(row);
                     continue 'terms;
@@ -112,7 +131,9 @@ fn is_scaleless(terms: &[Term]) -> bool {
 
 /// Whether the two loops touch the regions of two arcs that share at most their ends.
 fn is_planar(sector: Sector) -> bool {
-    let arc = |start: usize, length: usize| (0..length).fold(0_u16, |bits, k| bits | 1 << ((start + k) % REGIONS));
+    let arc = |start: usize, length: usize| {
+        (0..length).fold(0_u16, |bits, k| bits | 1 << ((start + k) % REGIONS))
+    };
     let fits = |start: usize, length: usize| {
         let other = arc(start + length - 1, REGIONS + 2 - length);
         sector.0 & !(arc(start, length) | other << REGIONS | 1 << RUNG) == 0

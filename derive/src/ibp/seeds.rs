@@ -17,7 +17,11 @@ pub(super) struct Seeds {
 
 impl Seeds {
     /// Extends the set to cover each denominator with its rank, and returns the new seeds, lightest first.
-    pub(super) fn cover(&mut self, sectors: &Sectors, mut wanted: Vec<(Integral, u8)>) -> Vec<Integral> {
+    pub(super) fn cover(
+        &mut self,
+        sectors: &Sectors,
+        mut wanted: Vec<(Integral, u8)>,
+    ) -> Vec<Integral> {
         let mut seeds = Vec::new();
         while let Some((denominator, rank)) = wanted.pop() {
             let Some(denominator) = sectors.normalise(denominator) else {
@@ -29,12 +33,18 @@ impl Seeds {
             }
             self.ranks.insert(denominator, rank);
             let sector = denominator.sector();
-            let free: Vec<usize> = (0..sectors.loops().propagators()).filter(|&i| !sector.has(i)).collect();
+            let free: Vec<usize> = (0..sectors.loops().propagators())
+                .filter(|&i| !sector.has(i))
+                .collect();
             for degree in first_new..=rank {
                 with_numerators(denominator, &free, degree, &mut seeds);
             }
             let lower_rank = if rank > 1 { rank - 1 } else { rank };
-            wanted.extend(sector.propagators().map(|i| (denominator.shifted(i, -1), lower_rank)));
+            wanted.extend(
+                sector
+                    .propagators()
+                    .map(|i| (denominator.shifted(i, -1), lower_rank)),
+            );
         }
         seeds.retain(|&seed| seed.canonical(sectors.loops()) == seed);
         seeds.sort_by_cached_key(|seed| seed.weight());

@@ -1,0 +1,246 @@
+//! Learning: from targets to a square system of just the equations that they need.
+
+use rustc_hash::FxHashMap;
+use waj_numerics::prime::Fp;
+
+use super::IbpError;
+use super::identities::{Linear, identities};
+use super::integral::{Combination, Integral, Point};
+use super::laporta::{Laporta, Sparse};
+use super::sectors::Sectors;
+use super::seeds::Seeds;
+
+/// What an equation relates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Unknown {
+    Integral(Integral),
+    /// An element of the caller's basis.
+    Basis(usize),
+}
+
+/// Where an entry of the system gets its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Source {
+    Linear(Linear),
+    /// The coefficient of an integral in an element of the caller's basis.
+    Basis(usize, Integral),
+}
+
+/// Terms as the index of an unknown and the index of a source.
+pub(super) type Equation = Vec<(u32, u32)>;
+
+/// Equations that determine the `solved` unknowns. Other unknowns are masters, or cancel in the targets.
+pub(super) struct System {
+    pub(super) unknowns: Vec<Unknown>,
+    /// The first source is the constant one.
+    pub(super) sources: Vec<Source>,
+    /// The sources' values at the point where the system was learnt.
+    pub(super) values: Vec<Fp>,
+    pub(super) equations: Vec<Equation>,
+    pub(super) solved: Vec<u32>,
+    pub(super) masters: Vec<u32>,
+}
+
+impl System {
+    /// Learns to reduce `generic`, which stands for every combination that will be asked for, at `point`.
+    pub(super) fn learn(
+        sectors: &Sectors,
+        point: Point,
+        generic: &Combination,
+        basis: Option<&[Combination]>,
+    ) -> Result<Self, IbpError> {
+        let mut learner = Learner::new(sectors, point);
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut everything = generic.clone();
+        for element in basis.unwrap_or_default() {
+            let weight = point.eps.prime().element(rng.u64(..));
+            everything.extend(element.iter().map(|&(integral, c)| (integral, c * weight)));
+        }
+        let mut masters = learner.seed_until_reduced(&everything);
+        if let Some(basis) = basis {
+            masters = learner.define(basis)?;
+        }
+
+        let target = learner.vector(generic);
+        let (left, needed) = learner.laporta.reduce(&target);
+        let missing: Vec<u32> = left
+            .into_iter()
+            .filter(|unknown| !masters.contains(unknown))
+            .collect();
+        if !missing.is_empty() {
+            return Err(IbpError::MissingMasters(learner.integrals(&missing)));
+        }
+        Ok(learner.keep(&needed, masters))
+    }
+}
+
+struct Learner<'a> {
+    sectors: &'a Sectors,
+    point: Point,
+    laporta: Laporta,
+    system: System,
+    unknown_ids: FxHashMap<Unknown, u32>,
+    source_ids: FxHashMap<Source, u32>,
+}
+
+impl<'a> Learner<'a> {
+    fn new(sectors: &'a Sectors, point: Point) -> Self {
+        let mut learner = Self {
+            sectors,
+            point,
+            laporta: Laporta::new(point.eps.prime()),
+            system: System {
+                unknowns: Vec::new(),
+                sources: Vec::new(),
+                values: Vec::new(),
+                equations: Vec::new(),
+                solved: Vec::new(),
+                masters: Vec::new(),
+            },
+            unknown_ids: FxHashMap::default(),
+            source_ids: FxHashMap::default(),
+        };
+        learner.linear(Linear::ONE);
+        learner
+    }
+
+    /// Adds seeds until all that is left of `combination` has been seeded one rank above its own, and is therefore
+    /// taken to be a master. Returns those masters, lightest first.
+    fn seed_until_reduced(&mut self, combination: &Combination) -> Vec<u32> {
+        let target = self.vector(combination);
+        let mut seeds = Seeds::default();
+        loop {
+            let (mut left, _) = self.laporta.reduce(&target);
+            let integrals = self.integrals(&left);
+            let mut with_margin = |margin: u8| {
+                let wanted = integrals
+                    .iter()
+                    .map(|integral| (integral.denominator(), integral.rank() + margin));
+                Some(seeds.cover(self.sectors, wanted.collect())).filter(|new| !new.is_empty())
+            };
+            let Some(new) = with_margin(0).or_else(|| with_margin(1)) else {
+                left.reverse();
+                return left;
+            };
+            for identity in new
+                .into_iter()
+                .flat_map(|seed| identities(self.sectors, seed))
+            {
+                let terms = identity.into_iter().map(|(integral, coefficient)| {
+                    (
+                        self.unknown(Unknown::Integral(integral)),
+                        self.linear(coefficient),
+                    )
+                });
+                let equation = terms.collect();
+                self.add(equation);
+            }
+        }
+    }
+
+    /// Adds the equations that define the basis, and returns its unknowns.
+    fn define(&mut self, basis: &[Combination]) -> Result<Vec<u32>, IbpError> {
+        let minus_one = self.linear(Linear([-1, 0, 0, 0, 0, 0, 0, 0]));
+        let mut unknowns = Vec::new();
+        for (index, element) in basis.iter().enumerate() {
+            unknowns.push(self.unknown(Unknown::Basis(index)));
+            let mut equation = vec![(unknowns[index], minus_one)];
+            for (integral, value) in collect(self.sectors, element) {
+                let source = self.source(Source::Basis(index, integral), || value);
+                equation.push((self.unknown(Unknown::Integral(integral)), source));
+            }
+            match self
+                .add(equation)
+                .map(|solved| self.system.unknowns[solved as usize])
+            {
+                Some(Unknown::Integral(_)) => {}
+                _ => return Err(IbpError::DependentBasis(index)),
+            }
+        }
+        Ok(unknowns)
+    }
+
+    /// The system of the `needed` equations alone.
+    fn keep(mut self, needed: &[u32], masters: Vec<u32>) -> System {
+        let mut all = std::mem::take(&mut self.system.equations);
+        self.laporta.clear();
+        for &index in needed {
+            self.add(std::mem::take(&mut all[index as usize]));
+        }
+        System {
+            solved: self.laporta.solved().collect(),
+            masters,
+            ..self.system
+        }
+    }
+
+    /// Keeps the equation if it is new, and returns the unknown that it solves for.
+    fn add(&mut self, equation: Equation) -> Option<u32> {
+        let value = |&(unknown, source): &(u32, u32)| {
+            (unknown, self.system.values[source as usize].value())
+        };
+        let terms: Sparse = equation.iter().map(value).collect();
+        let solved = self
+            .laporta
+            .add_equation(self.system.equations.len() as u32, &terms)?;
+        self.system.equations.push(equation);
+        Some(solved)
+    }
+
+    fn vector(&mut self, combination: &Combination) -> Sparse {
+        let terms = collect(self.sectors, combination).into_iter();
+        terms
+            .map(|(integral, value)| (self.unknown(Unknown::Integral(integral)), value.value()))
+            .collect()
+    }
+
+    fn integrals(&self, unknowns: &[u32]) -> Vec<Integral> {
+        let integral = |&id: &u32| match self.system.unknowns[id as usize] {
+            Unknown::Integral(integral) => Some(integral),
+            Unknown::Basis(_) => None,
+        };
+        unknowns.iter().filter_map(integral).collect()
+    }
+
+    fn unknown(&mut self, unknown: Unknown) -> u32 {
+        *self.unknown_ids.entry(unknown).or_insert_with(|| {
+            self.system.unknowns.push(unknown);
+            self.laporta.add_unknown(match unknown {
+                Unknown::Integral(integral) => integral.weight(),
+                Unknown::Basis(index) => index as u64,
+            })
+        })
+    }
+
+    fn linear(&mut self, linear: Linear) -> u32 {
+        let point = self.point;
+        self.source(Source::Linear(linear), || {
+            linear.evaluate(&Linear::variables(&point))
+        })
+    }
+
+    fn source(&mut self, source: Source, value: impl FnOnce() -> Fp) -> u32 {
+        *self.source_ids.entry(source).or_insert_with(|| {
+            self.system.sources.push(source);
+            self.system.values.push(value());
+            self.system.sources.len() as u32 - 1
+        })
+    }
+}
+
+/// The combination with its integrals normalised and distinct, and with no zero coefficient.
+pub(super) fn collect(sectors: &Sectors, combination: &Combination) -> Combination {
+    let normalised =
+        |&(integral, value): &(Integral, Fp)| Some((sectors.normalise(integral)?, value));
+    let mut terms: Combination = combination.iter().filter_map(normalised).collect();
+    terms.sort_unstable_by_key(|term| term.0);
+    terms.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        if same {
+            kept.1 += next.1;
+        }
+        same
+    });
+    terms.retain(|term| !term.1.is_zero());
+    terms
+}
