@@ -1,2 +1,4 @@
 //! Derives the amplitudes of waj from the Feynman rules.
 pub mod ibp;
+
+pub mod algebra;
