@@ -117,6 +117,8 @@ pub enum Function {
     Sin,
     /// The cosine.
     Cos,
+    /// The tangent.
+    Tan,
     /// The hyperbolic sine.
     Sinh,
     /// The hyperbolic cosine.
@@ -129,8 +131,12 @@ pub enum Function {
     ArcCos,
     /// The inverse tangent.
     ArcTan,
+    /// The inverse hyperbolic sine.
+    ArcSinh,
     /// The inverse hyperbolic cosine.
     ArcCosh,
+    /// The inverse hyperbolic tangent.
+    ArcTanh,
     /// The polylogarithm of this weight, which is at least 2.
     PolyLog(u16),
     /// Riemann's zeta function.

@@ -1,0 +1,117 @@
+//! Evaluation to any precision.
+//!
+//! The graph is evaluated with guard bits, and again with twice as many, until the two results agree to the bits that
+//! were asked for. A real or imaginary part that instead shrinks with the rounding error, as that of `Exp[I Pi]` does,
+//! is zero.
+
+use super::multiprecision::{Float, Number, magnitude};
+use super::transcendental;
+use crate::graph::{Constant, Graph, Id, Node};
+use crate::limits;
+
+const GUARD_BITS: usize = 64;
+
+/// How often the precision is doubled before a result is given up.
+const DOUBLINGS: usize = 5;
+
+/// A node with no finite value, or none that stands still as the precision rises.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Singular(pub(crate) Id);
+
+fn evaluate_once(
+    graph: &Graph,
+    outputs: &[Id],
+    inputs: &[Constant],
+    bits: usize,
+) -> Result<Vec<Number>, Singular> {
+    let mut uses = graph.uses(outputs);
+    let mut values: Vec<Option<Box<Number>>> = vec![None; graph.size()];
+    let value = |values: &[Option<Box<Number>>], id: Id| {
+        let value = values[id.index()]
+            .as_deref()
+            .expect("a value is kept until its last use");
+        if id.is_negated() {
+            -value
+        } else {
+            value.clone()
+        }
+    };
+    for (id, node) in graph.reachable(outputs) {
+        let of = |id| value(&values, id);
+        let result = match node {
+            Node::Constant(constant) => Some(Number::rounded(graph.value(constant), bits)),
+            Node::Input(input) => Some(Number::rounded(&inputs[input.0 as usize], bits)),
+            Node::Add(a, b) => Some(&of(a) + &of(b)),
+            Node::Mul(a, b) => Some(&of(a) * &of(b)),
+            Node::Pow(a, exponent) => Some(of(a).pow(exponent)),
+            Node::Inv(a) => of(a).inv(),
+            Node::Call(function, a) => transcendental::apply(function, &of(a)),
+        };
+        let in_range = |part: &Float| {
+            magnitude(part).is_none_or(|magnitude| magnitude.unsigned_abs() <= 2 * limits::BITS)
+        };
+        let result = result.filter(|result| in_range(&result.re) && in_range(&result.im));
+        values[id.index()] = Some(Box::new(result.ok_or(Singular(id))?));
+        for operand in node.operands() {
+            uses[operand.index()] -= 1;
+            if uses[operand.index()] == 0 {
+                values[operand.index()] = None;
+            }
+        }
+    }
+    Ok(outputs.iter().map(|&id| value(&values, id)).collect())
+}
+
+/// The part as two precisions give it, if they agree to `bits` bits or show it to be rounding error.
+fn settled(
+    coarse: &Float,
+    fine: &Float,
+    coarse_bits: usize,
+    bits: usize,
+    may_vanish: bool,
+) -> Option<Float> {
+    let error = magnitude(&(coarse - fine));
+    if error.map(|error| error + bits as isize) <= magnitude(fine) {
+        return Some(fine.clone());
+    }
+    // A true value could also lie far below the coarse one's error, so the fine one must be no larger than its own.
+    let shrank =
+        magnitude(fine).map(|fine| fine + (coarse_bits - GUARD_BITS) as isize) <= magnitude(coarse);
+    let tiny = magnitude(fine) < Some(-(coarse_bits as isize));
+    (may_vanish && (shrank || tiny && magnitude(coarse).is_none())).then_some(Float::ZERO)
+}
+
+/// The values of `outputs`, each part with a relative error below `2^-bits`.
+pub(crate) fn evaluate(
+    graph: &Graph,
+    outputs: &[Id],
+    inputs: &[Constant],
+    bits: usize,
+) -> Result<Vec<Constant>, Singular> {
+    let mut results: Vec<Option<Constant>> = vec![None; outputs.len()];
+    let mut open: Vec<usize> = (0..outputs.len()).collect();
+    let mut precision = bits.max(GUARD_BITS) + GUARD_BITS;
+    let mut coarse = evaluate_once(graph, outputs, inputs, precision)?;
+    for doubling in 0..DOUBLINGS {
+        if open.is_empty() {
+            break;
+        }
+        let ids: Vec<Id> = open.iter().map(|&position| outputs[position]).collect();
+        let fine = evaluate_once(graph, &ids, inputs, 2 * precision)?;
+        let mut unsettled = (Vec::new(), Vec::new());
+        for ((position, coarse), fine) in open.into_iter().zip(coarse).zip(fine) {
+            let part = |coarse, fine| settled(coarse, fine, precision, bits, doubling > 0);
+            match part(&coarse.re, &fine.re).zip(part(&coarse.im, &fine.im)) {
+                Some((re, im)) => results[position] = Some(Number { re, im }.to_constant()),
+                None => unsettled.extend([(position, fine)]),
+            }
+        }
+        (open, coarse) = unsettled;
+        precision *= 2;
+    }
+    results
+        .into_iter()
+        .zip(outputs)
+        .map(|(result, &id)| result.ok_or(Singular(id)))
+        .collect()
+}

@@ -1,0 +1,394 @@
+//! The symbols and functions that have Mathematica's meaning, written in the few that the graph knows.
+
+use dashu_base::UnsignedAbs;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+
+use super::lower::Lowering;
+use crate::error::{Result, abridged};
+use crate::graph::{Constant, Function, Id};
+use crate::limits;
+use crate::syntax::TermId;
+
+/// What the head of a call means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Head {
+    Unary(Function),
+    /// One over a function.
+    Reciprocal(Function),
+    /// A function of one over the argument.
+    OfReciprocal(Function),
+    LogToBase(i64),
+    /// `Log[base, x]`.
+    Log,
+    /// `ArcTan[x, y]`.
+    ArcTan,
+    PolyLog,
+    Complex,
+    Conjugate,
+    SparseArray,
+    SeriesData,
+    /// Something that only a running Mathematica can evaluate.
+    Program,
+    /// A known function with the wrong number of arguments.
+    Misused,
+}
+
+fn unary(name: &str) -> Option<Head> {
+    use Function::*;
+    Some(match name {
+        "Sqrt" => Head::Unary(Root(2)),
+        "Exp" => Head::Unary(Exp),
+        "Log" => Head::Unary(Log),
+        "Log2" => Head::LogToBase(2),
+        "Log10" => Head::LogToBase(10),
+        "Zeta" => Head::Unary(Zeta),
+        "Re" => Head::Unary(Re),
+        "Im" => Head::Unary(Im),
+        "Abs" => Head::Unary(Abs),
+        "Conjugate" => Head::Conjugate,
+        "Sin" => Head::Unary(Sin),
+        "Cos" => Head::Unary(Cos),
+        "Tan" => Head::Unary(Tan),
+        "Sinh" => Head::Unary(Sinh),
+        "Cosh" => Head::Unary(Cosh),
+        "Tanh" => Head::Unary(Tanh),
+        "ArcSin" => Head::Unary(ArcSin),
+        "ArcCos" => Head::Unary(ArcCos),
+        "ArcTan" => Head::Unary(ArcTan),
+        "ArcSinh" => Head::Unary(ArcSinh),
+        "ArcCosh" => Head::Unary(ArcCosh),
+        "ArcTanh" => Head::Unary(ArcTanh),
+        "Csc" => Head::Reciprocal(Sin),
+        "Sec" => Head::Reciprocal(Cos),
+        "Cot" => Head::Reciprocal(Tan),
+        "Csch" => Head::Reciprocal(Sinh),
+        "Sech" => Head::Reciprocal(Cosh),
+        "Coth" => Head::Reciprocal(Tanh),
+        "ArcCsc" => Head::OfReciprocal(ArcSin),
+        "ArcSec" => Head::OfReciprocal(ArcCos),
+        "ArcCot" => Head::OfReciprocal(ArcTan),
+        "ArcCsch" => Head::OfReciprocal(ArcSinh),
+        "ArcSech" => Head::OfReciprocal(ArcCosh),
+        "ArcCoth" => Head::OfReciprocal(ArcTanh),
+        _ => return None,
+    })
+}
+
+/// The meaning of `name` called with `arity` arguments. A call that has none is a name.
+pub(super) fn head(name: &str, arity: usize) -> Option<Head> {
+    Some(match (name, arity) {
+        ("Log", 2) => Head::Log,
+        ("ArcTan", 2) => Head::ArcTan,
+        ("PolyLog", 2) => Head::PolyLog,
+        ("Complex", 2) => Head::Complex,
+        ("SparseArray", 1..=4) => Head::SparseArray,
+        ("SeriesData", 6) => Head::SeriesData,
+        // Nielsen's polylogarithm and Hurwitz's zeta function are left to the user, like any unknown function.
+        ("PolyLog", 3) | ("Zeta", 2) => return None,
+        (
+            "PolyLog" | "Complex" | "SparseArray" | "SeriesData" | "Plus" | "Times" | "Power"
+            | "Rational" | "Rule",
+            _,
+        ) => Head::Misused,
+        (
+            "Module"
+            | "Block"
+            | "With"
+            | "Function"
+            | "If"
+            | "Which"
+            | "Switch"
+            | "Piecewise"
+            | "Do"
+            | "For"
+            | "While"
+            | "Table"
+            | "Array"
+            | "Sum"
+            | "Product"
+            | "Total"
+            | "Map"
+            | "Apply"
+            | "ReplaceAll"
+            | "CompoundExpression"
+            | "Pattern"
+            | "Blank"
+            | "Slot"
+            | "Condition"
+            | "ConditionalExpression"
+            | "Get"
+            | "Needs"
+            | "Import"
+            | "Uncompress"
+            | "BeginPackage"
+            | "EndPackage"
+            | "Begin"
+            | "End"
+            | "Clear"
+            | "ClearAll"
+            | "Print"
+            | "Dispatch"
+            | "Simplify"
+            | "FullSimplify"
+            | "Expand"
+            | "Factor"
+            | "Together"
+            | "Apart"
+            | "Series"
+            | "Normal"
+            | "Transpose"
+            | "Inverse"
+            | "Det"
+            | "Flatten"
+            | "Join"
+            | "DirectedInfinity",
+            _,
+        ) => Head::Program,
+        (_, 1) => return unary(name),
+        _ => return unary(name).map(|_| Head::Misused),
+    })
+}
+
+fn is_not_a_number(symbol: &str) -> bool {
+    matches!(
+        symbol,
+        "Infinity" | "ComplexInfinity" | "Indeterminate" | "Null" | "$Failed" | "$Aborted"
+    )
+}
+
+/// Whether `symbol` cannot be a variable.
+pub(super) fn is_reserved(symbol: &str) -> bool {
+    matches!(symbol, "I" | "Pi" | "E" | "EulerGamma" | "PolyLog")
+        || is_not_a_number(symbol)
+        || unary(symbol).is_some()
+}
+
+impl Lowering<'_, '_> {
+    /// The value of a reserved symbol.
+    pub(super) fn reserved(&mut self, term: TermId) -> Result<Id> {
+        Ok(match self.tree.text(term) {
+            "I" => self.graph.constant(Constant::i()),
+            "Pi" => self.graph.call(Function::Pi, Id::ZERO),
+            "E" => self.graph.call(Function::Exp, Id::ONE),
+            "EulerGamma" => self.graph.call(Function::EulerGamma, Id::ZERO),
+            symbol if is_not_a_number(symbol) => {
+                return Err(self.tree.error(term, format!("{symbol} is not a number")));
+            }
+            symbol => {
+                let arguments = if symbol == "PolyLog" { "n, x" } else { "x" };
+                return Err(self.tree.error(term, format!("{symbol} is a function, and takes square brackets; write {symbol}[{arguments}]")));
+            }
+        })
+    }
+
+    /// A built-in function of scalars.
+    pub(super) fn builtin(&mut self, head: Head, arguments: &[Id], term: TermId) -> Result<Id> {
+        let i = self.graph.constant(Constant::i());
+        match (head, arguments) {
+            (Head::Unary(function), &[x]) => self.function(function, x, term),
+            (Head::Reciprocal(function), &[x]) => {
+                let value = self.function(function, x, term)?;
+                self.reciprocal(value, term)
+            }
+            (Head::OfReciprocal(function), &[x]) => {
+                let inverse = self.reciprocal(x, term)?;
+                self.function(function, inverse, term)
+            }
+            (Head::LogToBase(base), &[x]) => {
+                let base = self.graph.constant(base);
+                self.builtin(Head::Log, &[base, x], term)
+            }
+            (Head::Log, &[base, x]) => {
+                let factors = [
+                    self.function(Function::Log, x, term)?,
+                    self.builtin(Head::Reciprocal(Function::Log), &[base], term)?,
+                ];
+                self.product(&factors, term)
+            }
+            (Head::Complex, &[re, im]) => {
+                let im = self.graph.mul(i, im);
+                self.sum(&[re, im], term)
+            }
+            (Head::Conjugate, &[z]) => {
+                let parts = [
+                    self.function(Function::Re, z, term)?,
+                    -self.function(Function::Im, z, term)?,
+                ];
+                self.builtin(Head::Complex, &parts, term)
+            }
+            (Head::ArcTan, &[x, y]) => {
+                let squares = [self.product(&[x, x], term)?, self.product(&[y, y], term)?];
+                let norm = self.sum(&squares, term)?;
+                let factors = [
+                    self.builtin(Head::Complex, &[x, y], term)?,
+                    self.builtin(Head::Reciprocal(Function::Root(2)), &[norm], term)?,
+                ];
+                let phase = self.product(&factors, term)?;
+                let logarithm = self.function(Function::Log, phase, term)?;
+                Ok(self.graph.mul(-i, logarithm))
+            }
+            (Head::PolyLog, &[weight, x]) => self.polylog(weight, x, term),
+            _ => unreachable!("`head` has checked the number of arguments"),
+        }
+    }
+
+    /// `function(x)`, exactly if the value is a rational that is easy to see.
+    pub(super) fn function(&mut self, function: Function, x: Id, term: TermId) -> Result<Id> {
+        use Function::*;
+        let exact = match (function, self.graph.as_constant(x)) {
+            (Log, _) if x == Id::ZERO => {
+                return Err(self.tree.error(term, "the logarithm of zero is infinite"));
+            }
+            (Zeta, _) if x == Id::ONE => return Err(self.tree.error(term, "Zeta[1] is infinite")),
+            (Zeta, None) => {
+                return Err(self.tree.error(
+                    term,
+                    "Zeta is supported only for an argument that is a number",
+                ));
+            }
+            (Log | ArcCos | ArcCosh, _) if x == Id::ONE => Some(0.into()),
+            (Exp | Cos | Cosh, _) if x == Id::ZERO => Some(1.into()),
+            (Sin | Tan | Sinh | Tanh | ArcSin | ArcTan | ArcSinh | ArcTanh | PolyLog(_), _)
+                if x == Id::ZERO =>
+            {
+                Some(0.into())
+            }
+            (Re, Some(value)) => Some(value.re().clone().into()),
+            (Im, Some(value)) => Some(value.im().clone().into()),
+            (Root(degree), Some(value)) => exact_root(&value, degree),
+            _ => None,
+        };
+        Ok(match exact {
+            Some(value) => self.graph.constant(value),
+            None => self.graph.call(function, x),
+        })
+    }
+
+    fn polylog(&mut self, weight: Id, x: Id, term: TermId) -> Result<Id> {
+        let limit = limits::POLYLOG_WEIGHT;
+        let weight = self
+            .graph
+            .as_constant(weight)
+            .and_then(|weight| weight.to_i64())
+            .filter(|weight| weight.unsigned_abs() <= limit.into());
+        let Some(weight) = weight else {
+            return Err(self.tree.error(
+                term,
+                format!("the weight of PolyLog must be an integer from -{limit} to {limit}"),
+            ));
+        };
+        if weight >= 2 {
+            return self.function(Function::PolyLog(weight as u16), x, term);
+        }
+        let complement = self.sum(&[Id::ONE, -x], term)?;
+        if weight == 1 {
+            return Ok(-self.function(Function::Log, complement, term)?);
+        }
+        // Li_0 = u = x/(1 - x), and each lower weight is x d/dx = u (1 + u) d/du of the one above.
+        let inverse = self.reciprocal(complement, term)?;
+        let u = self.product(&[x, inverse], term)?;
+        let mut coefficients = vec![UBig::ZERO, UBig::ONE];
+        for _ in weight..0 {
+            coefficients.push(UBig::ZERO);
+            for power in (1..coefficients.len()).rev() {
+                coefficients[power] =
+                    &coefficients[power] * power + &coefficients[power - 1] * (power - 1);
+            }
+        }
+        coefficients
+            .into_iter()
+            .rev()
+            .try_fold(Id::ZERO, |higher, coefficient| {
+                let terms = [
+                    self.product(&[higher, u], term)?,
+                    self.graph.constant(RBig::from(coefficient)),
+                ];
+                self.sum(&terms, term)
+            })
+    }
+
+    pub(super) fn power(&mut self, base: Id, exponent: Id, term: TermId) -> Result<Id> {
+        if self.graph.node(base) == crate::graph::Node::Call(Function::Exp, Id::ONE)
+            && !base.is_negated()
+        {
+            return self.function(Function::Exp, exponent, term);
+        }
+        let rational = self.graph.as_constant(exponent).filter(Constant::is_real);
+        let rational = rational.as_ref().map(Constant::re);
+        let Some((rational, degree)) = rational
+            .and_then(|rational| Some((rational, u16::try_from(rational.denominator()).ok()?)))
+        else {
+            let factors = [exponent, self.function(Function::Log, base, term)?];
+            let logarithm = self.product(&factors, term)?;
+            return self.function(Function::Exp, logarithm, term);
+        };
+        let numerator = rational.numerator();
+        let Some(count) = u32::try_from(numerator.unsigned_abs())
+            .ok()
+            .filter(|&count| count <= limits::EXPONENT)
+        else {
+            let (exponent, limit) = (abridged(&rational.to_string()), limits::EXPONENT);
+            return Err(self.tree.error(
+                term,
+                format!("the exponent {exponent} is beyond the limit of {limit}"),
+            ));
+        };
+        if base == Id::ZERO && count == 0 {
+            return Err(self.tree.error(term, "0^0 is indeterminate"));
+        }
+        let root = if degree == 1 {
+            base
+        } else {
+            self.function(Function::Root(degree), base, term)?
+        };
+        let power = match self.graph.as_constant(root) {
+            Some(value) => {
+                let growth = if value.is_real() || value.bits() == 1 {
+                    value.bits() - 1
+                } else {
+                    2 * value.bits()
+                };
+                if growth.saturating_mul(count as usize) > limits::BITS {
+                    let limit = limits::DIGITS;
+                    return Err(self.tree.error(
+                        term,
+                        format!(
+                            "the exponent {count} gives a number beyond the limit of {limit} digits"
+                        ),
+                    ));
+                }
+                self.constant(value.pow(count), term)?
+            }
+            None => self.graph.pow(root, count),
+        };
+        if *rational < RBig::ZERO {
+            self.reciprocal(power, term)
+        } else {
+            Ok(power)
+        }
+    }
+}
+
+/// The principal root of a real number, if it is rational or i times a rational.
+fn exact_root(value: &Constant, degree: u16) -> Option<Constant> {
+    let negative = *value.re() < RBig::ZERO;
+    if !value.is_real() || negative && degree != 2 {
+        return None;
+    }
+    let root = |integer: &UBig| match integer.is_zero() {
+        true => Some(UBig::ZERO),
+        false => {
+            Some(integer.nth_root(degree.into())).filter(|root| root.pow(degree.into()) == *integer)
+        }
+    };
+    let root = RBig::from_parts(
+        root(&value.re().numerator().unsigned_abs())?.into(),
+        root(value.re().denominator())?,
+    );
+    Some(if negative {
+        Constant::new(RBig::ZERO, root)
+    } else {
+        root.into()
+    })
+}

@@ -1,0 +1,110 @@
+//! Tokens, matched by the pest grammar a window at a time.
+//!
+//! pest keeps a record of everything it has matched until it returns, at about 80 bytes a token. So the grammar is
+//! run on windows of the text. A token that ends near the end of a window may have been cut short, and is matched
+//! again at the start of the next. A window that yields nothing, inside a long comment or number, is doubled.
+
+use std::collections::VecDeque;
+
+use pest::Parser as _;
+
+use super::Source;
+use crate::error::{Error, Result, printable};
+
+pub(super) use grammar::Rule;
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "syntax/input_form.pest"]
+    pub(in crate::syntax) struct InputForm;
+}
+
+const WINDOW: usize = 16 << 10;
+
+/// More than the grammar ever looks past the end of a token.
+const LOOKAHEAD: usize = 128;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub(super) rule: Rule,
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+pub(super) struct Lexer<'s> {
+    source: &'s Source,
+    /// The end of the last token that was matched.
+    matched: usize,
+    queue: VecDeque<Token>,
+}
+
+impl<'s> Lexer<'s> {
+    pub(super) fn new(source: &'s Source) -> Self {
+        Self {
+            source,
+            matched: 0,
+            queue: VecDeque::new(),
+        }
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<Token>> {
+        let text = self.source.text();
+        let mut size = WINDOW;
+        while self.queue.is_empty() && self.matched < text.len() {
+            let start = self.matched;
+            let mut end = text.len().min(start + size);
+            while !text.is_char_boundary(end) {
+                end += 1;
+            }
+            let whole = end == text.len();
+            let pairs = grammar::InputForm::parse(Rule::window, &text[start..end]);
+            for pair in pairs.expect("the grammar matches a prefix of any text") {
+                let span = pair.as_span();
+                let (from, to) = (start + span.start(), start + span.end());
+                if !whole && to + LOOKAHEAD > end {
+                    break;
+                }
+                if pair.as_rule() != Rule::stop {
+                    self.queue.push_back(Token {
+                        rule: pair.as_rule(),
+                        start: from as u32,
+                        end: to as u32,
+                    });
+                    self.matched = to;
+                } else if to == text.len() {
+                    self.matched = to;
+                } else if self.queue.is_empty() && (whole || !may_be_cut(&text[to..])) {
+                    return Err(self.unexpected(to));
+                }
+            }
+            size *= 2;
+        }
+        Ok(self.queue.pop_front())
+    }
+
+    /// Explains why no token starts at `offset`.
+    fn unexpected(&self, offset: usize) -> Error {
+        let rest = &self.source.text()[offset..];
+        let character = rest.chars().next().unwrap_or_default();
+        let message = match character {
+            '(' => "this comment is never closed".into(),
+            '"' => "this string is never closed".into(),
+            '_' => "`_` makes a pattern, but the file must be data: write out each case, and use no `_` in names".into(),
+            '^' => "numbers in other bases are not supported; write the number in decimal".into(),
+            '!' => "factorials and logic are not supported; write the value".into(),
+            '/' | '#' | '&' | '@' | '%' | '<' | '>' | '|' | '?' | ':' | '~' => {
+                let operator: String = rest.chars().take(3).take_while(|&next| "/#&@%<>|?:~.;=".contains(next)).collect();
+                format!("`{operator}` belongs to a program, but the file must be data: evaluate it and save the result with Put")
+            }
+            char::REPLACEMENT_CHARACTER => "these bytes are not valid text; save the file as UTF-8".into(),
+            '\\' if rest.starts_with("\\!") || rest.starts_with("\\(") => "typeset boxes are not supported; save the expression in InputForm".into(),
+            _ => format!("unexpected character `{}` (U+{:04X})", printable(character), character as u32),
+        };
+        self.source.error(offset as u32, message)
+    }
+}
+
+/// Whether `text` opens something that a longer window might close.
+fn may_be_cut(text: &str) -> bool {
+    text.starts_with("(*") || text.starts_with('"')
+}

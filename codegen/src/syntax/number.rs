@@ -1,0 +1,46 @@
+//! The exact value of a number as written. A decimal is the rational that its digits say, whatever its precision mark.
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+
+use crate::error::abridged;
+use crate::limits;
+
+/// The value of a token that matched the grammar's `number`, or why it has none.
+pub(crate) fn value(token: &str) -> Result<RBig, String> {
+    if let Ok(small) = token.parse::<u64>() {
+        return Ok(small.into());
+    }
+    let (marked, exponent) = token.split_once("*^").unwrap_or((token, "0"));
+    let mantissa = marked.split('`').next().unwrap_or_default();
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = whole.len() + fraction.len();
+    let limit = limits::DIGITS;
+    if digits > limit {
+        return Err(format!(
+            "this number has {digits} digits, beyond the limit of {limit}"
+        ));
+    }
+    let scale = exponent
+        .replace('\u{2212}', "-")
+        .parse::<i64>()
+        .ok()
+        .filter(|scale| scale.unsigned_abs() <= limit as u64);
+    let scale = scale.ok_or_else(|| {
+        format!(
+            "the exponent {} is beyond the limit of {limit} digits",
+            abridged(exponent)
+        )
+    })?;
+    let scale = scale - fraction.len() as i64;
+    let integer: UBig = [whole, fraction]
+        .concat()
+        .parse()
+        .expect("the grammar admits only digits");
+    let power = UBig::from(10u8).pow(scale.unsigned_abs() as usize);
+    Ok(if scale >= 0 {
+        (integer * power).into()
+    } else {
+        RBig::from_parts(integer.into(), power)
+    })
+}
