@@ -2,3 +2,4 @@
 pub mod ibp;
 
 pub mod algebra;
+pub mod functions;
