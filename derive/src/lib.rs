@@ -1,5 +1,8 @@
 //! Derives the amplitudes of waj from the Feynman rules.
-pub mod ibp;
 
 pub mod algebra;
+pub mod amplitude;
+pub mod diagrams;
 pub mod functions;
+pub mod ibp;
+pub mod integrand;

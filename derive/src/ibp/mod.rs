@@ -21,9 +21,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use waj_numerics::prime::{Fp, LANES, Prime, Residues};
 
 use identities::Linear;
+pub(crate) use integral::invariant_between;
 pub use integral::{Combination, Integral, Loops, PROPAGATORS, Point, REGIONS, RUNG, Sector};
 use plan::Plan;
-use sectors::Sectors;
+pub(crate) use sectors::Sectors;
 use system::{Source, System, Unknown};
 
 /// The most combinations that go through the tape together. More would not fit in the caches.
@@ -63,6 +64,7 @@ pub struct Reduction {
     plan: Plan,
     sources: Vec<Source>,
     basis_cells: FxHashMap<(usize, Integral), usize>,
+    needed_basis: Vec<usize>,
     /// The row of each target. One that has none drops out of the combinations that the reduction was learnt for.
     rows: FxHashMap<Integral, Option<usize>>,
     masters: Vec<Integral>,
@@ -118,7 +120,17 @@ impl Reduction {
             Source::Basis(element, integral) => Some(((element, integral), cell)),
             Source::Linear(_) => None,
         };
+        let element = |&(unknown, _): &(u32, u32)| match system.unknowns[unknown as usize] {
+            Unknown::Basis(element) => Some(element),
+            Unknown::Integral(_) => None,
+        };
         Ok(Self {
+            needed_basis: system
+                .equations
+                .iter()
+                .flatten()
+                .filter_map(element)
+                .collect(),
             basis_cells: system
                 .sources
                 .iter()
@@ -164,8 +176,10 @@ impl Reduction {
         let prime = problems[0].point.eps.prime();
         let in_lanes: [&Problem; LANES] =
             std::array::from_fn(|lane| &problems[lane % problems.len()]);
-        let mut cells =
-            self.cells(in_lanes.map(|problem| (problem.point, problem.basis.as_slice())))?;
+        let points = in_lanes.map(|problem| problem.point);
+        let mut cells = self.cells(points, |lane, element| {
+            in_lanes[lane].basis[element].clone()
+        })?;
         let mut results = vec![Vec::new(); problems.len()];
         let total = problems[0].rows.len();
         for first in (0..total).step_by(MAX_WIDTH) {
@@ -214,21 +228,22 @@ impl Reduction {
         }
     }
 
-    /// The tape's cells, set up for a point and its basis in each lane.
+    /// The tape's cells, set up for a point in each lane. `basis` is asked for a lane and an element that is needed.
     pub(crate) fn cells(
         &self,
-        lanes: [(Point, &[Combination]); LANES],
+        points: [Point; LANES],
+        basis: impl Fn(usize, usize) -> Combination,
     ) -> Result<Vec<Residues>, IbpError> {
         let mut cells = vec![Residues::default(); self.plan.cells];
-        for (lane, (point, basis)) in lanes.into_iter().enumerate() {
-            let variables = Linear::variables(&point);
+        for (lane, point) in points.iter().enumerate() {
+            let variables = Linear::variables(point);
             for (cell, source) in cells.iter_mut().zip(&self.sources) {
                 if let Source::Linear(linear) = source {
                     cell.0[lane] = linear.evaluate(&variables).value();
                 }
             }
-            for (element, combination) in basis.iter().enumerate() {
-                for (integral, value) in system::collect(&self.sectors, combination) {
+            for &element in &self.needed_basis {
+                for (integral, value) in system::collect(&self.sectors, &basis(lane, element)) {
                     let cell = self
                         .basis_cells
                         .get(&(element, integral))

@@ -13,7 +13,7 @@ use super::integral::{Integral, Loops, PROPAGATORS, REGIONS, RUNG, Sector, invar
 type Term = (u16, Option<usize>);
 
 /// What is known about every sector of a family.
-pub(super) struct Sectors {
+pub(crate) struct Sectors {
     loops: Loops,
     scaleless: Vec<bool>,
     /// For each sector, the renamings of its propagators onto the first sector that has the same graph.
@@ -21,7 +21,7 @@ pub(super) struct Sectors {
 }
 
 impl Sectors {
-    pub(super) fn new(loops: Loops) -> Self {
+    pub(crate) fn new(loops: Loops) -> Self {
         let all = || (0..1 << loops.propagators()).map(Sector);
         let polynomial = polynomial(loops);
         let within = |sector: Sector| -> Vec<Term> {
@@ -53,7 +53,7 @@ impl Sectors {
     }
 
     /// The name under which the reduction knows an integral, or `None` if it is zero.
-    pub(super) fn normalise(&self, integral: Integral) -> Option<Integral> {
+    pub(crate) fn normalise(&self, integral: Integral) -> Option<Integral> {
         (!self.scaleless[integral.sector().0 as usize]).then(|| integral.canonical(self.loops))
     }
 

@@ -1,0 +1,127 @@
+use super::*;
+use crate::functions::Symbol;
+
+/// An amplitude as its non-zero coefficients.
+type Sample = BTreeMap<(i8, Monomial), Fp>;
+
+struct Amplitudes {
+    five: Sampler,
+    four: Sampler,
+    spinors: Spinors,
+    states: States,
+}
+
+impl Amplitudes {
+    fn new(term: Term) -> Self {
+        let mut random = Random::new("tests");
+        let spinors = Spinors::random(Prime::nth(2), &mut random);
+        Self {
+            five: Sampler::new(Process::FivePoint, term).unwrap(),
+            four: Sampler::new(Process::FourPoint, term).unwrap(),
+            states: spinors.random_states(&mut random),
+            spinors,
+        }
+    }
+
+    fn at(&self, sampler: &Sampler, states: States) -> Sample {
+        let values = sampler.sample(&self.spinors, &[states]).unwrap().remove(0);
+        sampler
+            .monomials()
+            .iter()
+            .cloned()
+            .zip(values)
+            .filter(|(_, value)| !value.is_zero())
+            .collect()
+    }
+
+    fn check_ward_identities(&self) {
+        let (spinors, states) = (&self.spinors, self.states);
+        for sampler in [&self.five, &self.four] {
+            assert!(!self.at(sampler, states).is_empty());
+            assert_eq!(
+                self.at(
+                    sampler,
+                    States {
+                        gluon: spinors.momentum(3),
+                        ..states
+                    }
+                ),
+                Sample::new()
+            );
+        }
+        let conserved = States {
+            w: spinors.w_momentum(Process::FourPoint),
+            ..states
+        };
+        assert_eq!(self.at(&self.four, conserved), Sample::new());
+        // A longitudinal photon leaves the four-point amplitude, which the photon's emission from the W cancels.
+        let longitudinal = States {
+            photon: spinors.momentum(1),
+            ..states
+        };
+        assert_eq!(
+            self.at(&self.five, longitudinal),
+            self.at(&self.four, states)
+        );
+    }
+}
+
+#[test]
+fn the_ward_identities_hold_through_one_loop() {
+    for term in [Term::Tree, Term::OneLoopNc, Term::BareOneLoop] {
+        Amplitudes::new(term).check_ward_identities();
+    }
+}
+
+#[test]
+fn the_gluons_reference_momentum_does_not_matter() {
+    let amplitudes = Amplitudes::new(Term::OneLoopNc);
+    for helicity in [Helicity::Plus, Helicity::Minus] {
+        let [first, second] = [1, 4].map(|reference| {
+            let gluon = amplitudes
+                .spinors
+                .polarisation(3, helicity, reference)
+                .unwrap();
+            amplitudes.at(
+                &amplitudes.five,
+                States {
+                    gluon,
+                    ..amplitudes.states
+                },
+            )
+        });
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
+fn the_four_point_tree_is_the_known_one() {
+    let amplitudes = Amplitudes::new(Term::Tree);
+    let (spinors, x) = (amplitudes.spinors, amplitudes.spinors.lambda[0]);
+    let states = spinors
+        .states(Process::FourPoint, Helicity::Plus, Helicity::Plus, x, x)
+        .unwrap();
+    let value = amplitudes.at(&amplitudes.four, states)[&(0, Monomial::one())];
+    let s234 = spinors.invariants()[5];
+    assert_eq!(
+        value,
+        spinors.angle(4, 1).pow(2) * s234 / (spinors.angle(4, 3) * spinors.angle(3, 2))
+    );
+}
+
+#[test]
+fn the_flavour_terms_have_their_closed_forms() {
+    let [a, b] = [3, 4].map(|index| Polynomial::from(Symbol::function(1, index)));
+    let times = |n: i64, d: i64, polynomial: Polynomial| {
+        polynomial.scaled(&(Rational::from(n) / Rational::from(d)))
+    };
+    assert_eq!(
+        flavour_ratio(Loops::One),
+        times(1, 6, a.clone() + b.clone())
+    );
+    let expected = times(5, 72, a.pow(2) + b.pow(2))
+        + times(1, 36, &a * &b)
+        + times(-5, 27, a + b)
+        + times(1, 108, Symbol::PiSquared.into());
+    assert_eq!(flavour_ratio(Loops::Two), expected);
+}

@@ -1,0 +1,264 @@
+//! The leading-colour Feynman diagrams of the W-production amplitudes.
+//!
+//! The quark line runs along the edge of a disc, from antiquark 2 to quark 4. The W and the photon attach to its
+//! outside, and everything coloured lies inside, so a diagram is a planar graph of gluons (`maps`) together with the
+//! places of the two electroweak vertices. Each face of the graph is a dual point, and the momentum of a line is the
+//! difference of the points on its two sides.
+
+mod maps;
+
+use crate::ibp::{Loops, invariant_between};
+use maps::{Field, Map, maps};
+
+/// Which W-production amplitude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Process {
+    /// With the photon radiated off quark 4.
+    FivePoint,
+    /// Without the photon.
+    FourPoint,
+}
+
+/// A face of a diagram.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Region {
+    /// One of the dual points x₀…x₄.
+    Outer(usize),
+    /// The first or the second loop.
+    Loop(usize),
+}
+
+/// The first dual point minus the second.
+pub(crate) type Momentum = [Region; 2];
+
+/// An external vector boson.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Boson {
+    W,
+    Gluon,
+    Photon,
+}
+
+/// What a Lorentz index is contracted with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Index {
+    /// The other end of the gluon propagator with this label.
+    Gluon(usize),
+    Polarisation(Boson),
+    Momentum(Momentum),
+}
+
+/// A vertex without quarks. Its ends are in cyclic order, and momenta flow out.
+#[derive(Clone, Debug)]
+pub(crate) enum Vertex {
+    ThreeGluon([(Index, Momentum); 3]),
+    FourGluon([Index; 4]),
+    /// The momentum is the outgoing ghost's. It is reversed if that ghost comes just before the gluon.
+    Ghost(Index, Momentum),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagram {
+    /// The Dirac matrices between ⟨4| and |2].
+    pub(crate) quark_line: Vec<Index>,
+    /// The Dirac matrices around the closed quark loop, if there is one.
+    pub(crate) quark_loop: Vec<Index>,
+    pub(crate) vertices: Vec<Vertex>,
+    pub(crate) propagators: Vec<Momentum>,
+}
+
+/// The diagrams at tree level (`None`) or at a loop order, without tadpoles and self-energies of external legs.
+pub(crate) fn diagrams(process: Process, loops: Option<Loops>) -> Vec<Diagram> {
+    let order = 1 + 2 * loops.map_or(0, Loops::count);
+    let mut diagrams = Vec::new();
+    for attached in 1..=order {
+        for graph in maps(1 + attached, order - attached)
+            .iter()
+            .filter_map(|map| Graph::new(map, 1 + attached))
+        {
+            for w in 0..=attached {
+                match process {
+                    Process::FourPoint => diagrams.push(graph.dress(&[(w, Boson::W)])),
+                    Process::FivePoint => {
+                        diagrams.extend(
+                            (0..=w).map(|photon| {
+                                graph.dress(&[(photon, Boson::Photon), (w, Boson::W)])
+                            }),
+                        );
+                    }
+                }
+            }
+        }
+    }
+    let on_shell = |momentum: &Momentum| match *momentum {
+        [Region::Outer(i), Region::Outer(j)] => invariant_between(i, j).is_none(),
+        _ => false,
+    };
+    diagrams.retain(|diagram| !diagram.propagators.iter().any(on_shell));
+    diagrams
+}
+
+/// A map with its faces named. Boundary end 0 is gluon 3, and the others meet the quark line, from leg 4 to leg 2.
+struct Graph<'a> {
+    map: &'a Map,
+    boundary: usize,
+    /// The face that follows each end, going round its vertex.
+    faces: Vec<Region>,
+}
+
+impl<'a> Graph<'a> {
+    /// `None` if a line has the same face on both sides, and so ends in a tadpole.
+    fn new(map: &'a Map, boundary: usize) -> Option<Self> {
+        // The boundary acts as one more vertex, which turns the other way.
+        let mut next: Vec<usize> = (0..map.fields.len())
+            .map(|end| (end + boundary - 1) % boundary)
+            .collect();
+        for ends in &map.vertices {
+            for (k, &end) in ends.iter().enumerate() {
+                next[end] = ends[(k + 1) % ends.len()];
+            }
+        }
+        let mut faces = vec![None; next.len()];
+        let mut names = [Region::Outer(2), Region::Outer(3)]
+            .into_iter()
+            .chain((0..).map(Region::Loop));
+        for mut end in 0..next.len() {
+            let name = if faces[end].is_none() {
+                names.next()
+            } else {
+                None
+            };
+            while faces[end].is_none() {
+                faces[end] = name;
+                end = map.partners[next[end]];
+            }
+        }
+        let faces: Vec<Region> = faces.into_iter().collect::<Option<_>>()?;
+        let tadpole = (0..next.len()).any(|end| faces[end] == faces[map.partners[end]]);
+        (!tadpole).then_some(Self {
+            map,
+            boundary,
+            faces,
+        })
+    }
+
+    /// What flows out of its vertex through `end`.
+    fn momentum(&self, end: usize) -> Momentum {
+        [self.faces[end], self.faces[self.map.partners[end]]]
+    }
+
+    fn index(&self, end: usize) -> Index {
+        match end.min(self.map.partners[end]) {
+            0 => Index::Polarisation(Boson::Gluon),
+            label => Index::Gluon(label),
+        }
+    }
+
+    /// The diagram in which each electroweak boson comes after so many gluons, counted from leg 4.
+    fn dress(&self, bosons: &[(usize, Boson)]) -> Diagram {
+        let internal = |&end: &usize| end != 0 && end < self.map.partners[end];
+        let mut propagators: Vec<_> = (0..self.faces.len())
+            .filter(internal)
+            .map(|end| self.momentum(end))
+            .collect();
+
+        let mut quark_line = Vec::new();
+        let mut outside = Region::Outer(4);
+        for passed in 0..self.boundary {
+            let inside = self.faces[(passed + 1) % self.boundary];
+            if passed > 0 {
+                quark_line.extend([self.index(passed), Index::Momentum([outside, inside])]);
+            }
+            for &(_, boson) in bosons.iter().filter(|(place, _)| *place == passed) {
+                outside = Region::Outer(usize::from(boson == Boson::W));
+                quark_line.extend([
+                    Index::Polarisation(boson),
+                    Index::Momentum([outside, inside]),
+                ]);
+            }
+        }
+        // The last stretch is the external antiquark.
+        quark_line.pop();
+        propagators.extend(quark_line.iter().filter_map(|index| match *index {
+            Index::Momentum(momentum) => Some(momentum),
+            _ => None,
+        }));
+
+        let vertices = self
+            .map
+            .vertices
+            .iter()
+            .filter_map(|ends| self.vertex(ends))
+            .collect();
+        Diagram {
+            quark_line,
+            quark_loop: self.quark_loop(),
+            vertices,
+            propagators,
+        }
+    }
+
+    fn vertex(&self, ends: &[usize]) -> Option<Vertex> {
+        match (self.map.fields[ends[0]], ends) {
+            (Field::Gluon, &[a, b, c]) => Some(Vertex::ThreeGluon(
+                [a, b, c].map(|end| (self.index(end), self.momentum(end))),
+            )),
+            (Field::Gluon, &[a, b, c, d]) => {
+                Some(Vertex::FourGluon([a, b, c, d].map(|end| self.index(end))))
+            }
+            (Field::GhostIn, &[_, gluon, out]) => {
+                Some(Vertex::Ghost(self.index(gluon), self.momentum(out)))
+            }
+            (Field::GhostOut, &[out, gluon, _]) => Some(Vertex::Ghost(
+                self.index(gluon),
+                self.momentum(self.map.partners[out]),
+            )),
+            _ => None,
+        }
+    }
+
+    /// Walks against the flow. A quark vertex has its ends in the order in, gluon, out, with consecutive numbers.
+    fn quark_loop(&self) -> Vec<Index> {
+        let first = self
+            .map
+            .fields
+            .iter()
+            .position(|&field| field == Field::QuarkIn);
+        let earlier =
+            |&end: &usize| Some(self.map.partners[end] - 2).filter(|&end| Some(end) != first);
+        let matrices = |end: usize| {
+            [
+                self.index(end + 1),
+                Index::Momentum(self.momentum(self.map.partners[end])),
+            ]
+        };
+        std::iter::successors(first, earlier)
+            .flat_map(matrices)
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_numbers_of_diagrams_are_the_papers() {
+        // Section 3.4 of arXiv:2201.04075. Its N_c² counts are not of colour-ordered diagrams, and do not compare.
+        for (process, trees, one_loop, quark_loops) in [
+            (Process::FivePoint, 3, 20, 32),
+            (Process::FourPoint, 2, 7, 13),
+        ] {
+            assert_eq!(diagrams(process, None).len(), trees);
+            assert_eq!(diagrams(process, Some(Loops::One)).len(), one_loop);
+            let two_loops = diagrams(process, Some(Loops::Two));
+            assert_eq!(
+                two_loops
+                    .iter()
+                    .filter(|diagram| !diagram.quark_loop.is_empty())
+                    .count(),
+                quark_loops
+            );
+        }
+    }
+}
