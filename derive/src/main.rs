@@ -1,5 +1,7 @@
 //! The `waj-derive` command. Each subcommand has a module in `commands/` with its `Arguments` and its `run`.
 
+mod commands;
+
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -14,11 +16,13 @@ struct Cli {
     threads: Option<u16>,
 
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Functions(commands::functions::Arguments),
+}
 
 fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
     if let Some(threads) = cli.threads {
@@ -27,8 +31,7 @@ fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
             .build_global()?;
     }
     match cli.command {
-        Some(command) => match command {},
-        None => Ok(()),
+        Command::Functions(arguments) => commands::functions::run(arguments),
     }
 }
 

@@ -45,6 +45,25 @@ pub fn pure_basis(loops: Loops) -> &'static [PureIntegral] {
     }
 }
 
+/// The one-loop integrals, then the two-loop ones, as the files number them.
+pub(super) fn integrals() -> &'static [&'static PureIntegral] {
+    static ALL: LazyLock<Vec<&PureIntegral>> = LazyLock::new(|| {
+        [Loops::One, Loops::Two]
+            .into_iter()
+            .flat_map(pure_basis)
+            .collect()
+    });
+    &ALL
+}
+
+/// Where those with this many loops start in [`integrals`].
+pub(super) fn offset(loops: Loops) -> usize {
+    match loops {
+        Loops::One => 0,
+        Loops::Two => pure_basis(Loops::One).len(),
+    }
+}
+
 impl PureIntegral {
     fn new(name: String, sector: Sector, numerator: Expression) -> Self {
         let expanded = numerator.substitute(|variable| match variable {

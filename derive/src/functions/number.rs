@@ -21,3 +21,75 @@ impl Number for Fp {
         }
     }
 }
+
+/// A value with its derivative along one direction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dual<T> {
+    pub value: T,
+    pub slope: T,
+}
+
+impl<T: Number> Dual<T> {
+    pub fn constant(value: T) -> Self {
+        Self {
+            value,
+            slope: value.rational(&Rational::ZERO),
+        }
+    }
+
+    /// The derivative of the logarithm.
+    pub fn dlog(self) -> T {
+        self.slope / self.value
+    }
+}
+
+impl<T: Number> Add for Dual<T> {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            slope: self.slope + other.slope,
+        }
+    }
+}
+
+impl<T: Number> Sub for Dual<T> {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self {
+            value: self.value - other.value,
+            slope: self.slope - other.slope,
+        }
+    }
+}
+
+impl<T: Number> Mul for Dual<T> {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        Self {
+            value: self.value * other.value,
+            slope: self.value * other.slope + self.slope * other.value,
+        }
+    }
+}
+
+impl<T: Number> Div for Dual<T> {
+    type Output = Self;
+
+    fn div(self, other: Self) -> Self {
+        let value = self.value / other.value;
+        Self {
+            value,
+            slope: (self.slope - value * other.slope) / other.value,
+        }
+    }
+}
+
+impl<T: Number> Number for Dual<T> {
+    fn rational(self, value: &Rational) -> Self {
+        Self::constant(self.value.rational(value))
+    }
+}

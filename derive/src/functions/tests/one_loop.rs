@@ -1,7 +1,7 @@
-//! The one-loop integrals through weight two, from their known closed forms.
+//! The one-loop integrals through weight two, against their known closed forms.
 
-use super::kinematics::invariant;
-use super::{Polynomial, PureIntegral, Symbol};
+use crate::functions::kinematics::invariant;
+use crate::functions::{Loops, Polynomial, PureIntegral, Symbol, expansions, pure_basis};
 
 /// The ratios r of the functions `f[2,1]` to `f[2,6]`, which are Li₂(1 − r), as positions among the invariants.
 const RATIOS: [[usize; 2]; 6] = [[3, 1], [4, 1], [0, 1], [2, 5], [3, 5], [0, 5]];
@@ -23,7 +23,7 @@ fn dilog(top: usize, bottom: usize) -> Polynomial {
 }
 
 /// The weights 0 to 2 of a one-loop integral.
-pub(super) fn closed_form(integral: &PureIntegral) -> [Polynomial; 3] {
+fn closed_form(integral: &PureIntegral) -> [Polynomial; 3] {
     let mut sum: [Polynomial; 3] = Default::default();
     // Adds `number` × e^(εγ) Γ(1+ε) Γ(1−ε)²/Γ(1−2ε) × exp(−ε `log`).
     let mut add_power = |number: &str, log: Polynomial| {
@@ -64,4 +64,11 @@ pub(super) fn closed_form(integral: &PureIntegral) -> [Polynomial; 3] {
     };
     sum[2] = std::mem::take(&mut sum[2]) + finite;
     sum
+}
+
+#[test]
+fn one_loop_integrals_have_their_closed_forms() {
+    for (integral, expansion) in pure_basis(Loops::One).iter().zip(expansions(Loops::One)) {
+        assert_eq!(expansion[..3], closed_form(integral), "{}", integral.name());
+    }
 }

@@ -1,0 +1,152 @@
+//! The committed boundary values, against published numbers, other paths, and the expansions.
+
+use std::array;
+
+use super::{BOUNDARY, all_expansions, stored_equations};
+use crate::functions::basis::integrals;
+use crate::functions::boundary::ORIGIN;
+use crate::functions::constants::{dilog_of_complement, log, pi_squared, zeta3};
+use crate::functions::fixed::{Complex, Real};
+use crate::functions::kinematics::Expression;
+use crate::functions::number::Number;
+use crate::functions::relations::DILOGS;
+use crate::functions::stored::{definitions, fields, items, statement};
+use crate::functions::transport::{Path, Shape, Solver, Values};
+use crate::functions::{BASE_POINTS, Symbol};
+
+/// 25 digits, in binary places.
+const PUBLISHED_PLACES: usize = 84;
+
+fn read_values(table: &str) -> Values {
+    let rows = Vec::from_iter(items(table).into_iter().map(fields::<5>));
+    let number = |pair| {
+        let [re, im] = fields(pair).map(Real::from_decimal);
+        Complex { re, im }
+    };
+    array::from_fn(|weight| rows.iter().map(|row| number(row[weight])).collect())
+}
+
+fn base_values() -> [Values; 3] {
+    fields(statement(BOUNDARY, "baseValues")).map(read_values)
+}
+
+fn origin_values() -> Values {
+    read_values(statement(BOUNDARY, "euclideanValues"))
+}
+
+fn carry(start: &Values, from: [i64; 6], to: [Real; 6], arch: i64) -> Values {
+    let path = Path {
+        from: from.map(Real::int),
+        to,
+        shape: Shape::Arch(arch),
+    };
+    Solver::new(&stored_equations(), 96)
+        .transport(&path, start)
+        .unwrap()
+}
+
+/// Each row of the table has its source, our integral, their ratio, and then `re` or `re,im` by weight.
+fn compare(table: &str, values: &Values) -> usize {
+    let rows = table.lines().filter(|line| !line.starts_with('#'));
+    let check = |line: &&str| {
+        let fields = Vec::from_iter(line.split('\t'));
+        let i = integrals()
+            .iter()
+            .position(|integral| integral.name() == fields[1])
+            .unwrap();
+        let ratio = Complex::ONE.rational(&fields[2].parse().unwrap());
+        assert_eq!(fields.len(), 8);
+        for (weight, text) in fields[3..].iter().enumerate() {
+            let (re, im) = text.split_once(',').unwrap_or((text, "0"));
+            let published = Complex {
+                re: Real::from_decimal(re),
+                im: Real::from_decimal(im),
+            };
+            let ours = values[weight][i] * ratio;
+            assert!(
+                (ours - published).is_within(Real::unit_in_place(PUBLISHED_PLACES)),
+                "weight {weight} of {} is {},{}, not {text}",
+                fields[0],
+                ours.re.to_decimal(28),
+                ours.im.to_decimal(28),
+            );
+        }
+    };
+    rows.inspect(check).count()
+}
+
+#[test]
+fn masters_match_the_published_polylogarithms() {
+    let point = [-189, -13, -224, -44, -1, -208].map(|s| Real::ratio(s, 32));
+    assert!(
+        compare(
+            include_str!("euclidean.tsv"),
+            &carry(&origin_values(), ORIGIN, point, 2)
+        ) > 200
+    );
+}
+
+/// The base values came from the origin directly. Here they are reached by way of another Euclidean point.
+#[test]
+fn two_paths_give_the_same_values() {
+    let detour = [-5, -2, -7, -3, -4, -9];
+    let halfway = carry(&origin_values(), ORIGIN, detour.map(Real::int), -2);
+    for (base, stored) in BASE_POINTS.into_iter().zip(base_values()) {
+        let arrived = carry(&halfway, detour, base.map(Real::int), 3);
+        for (a, b) in arrived.iter().flatten().zip(stored.iter().flatten()) {
+            assert!((*a - *b).is_within(Real::unit_in_place(PUBLISHED_PLACES)));
+        }
+    }
+}
+
+/// The logarithms and dilogarithms come from their series here, so this tests all 70 digits in every region.
+#[test]
+fn expansions_hold_in_every_region() {
+    let points = BASE_POINTS
+        .into_iter()
+        .zip(base_values())
+        .chain([(ORIGIN, origin_values())]);
+    for (point, values) in points {
+        let point = point.map(Real::int);
+        let log_of = |s: Real| Complex {
+            re: log(s.abs()),
+            im: if s.is_negative() {
+                Real::ZERO
+            } else {
+                -pi_squared().sqrt()
+            },
+        };
+        let logs = point.map(log_of);
+        let dilogs = DILOGS.map(|ratio| {
+            let [top, bottom] = ratio.map(|product| Expression::in_invariants(product).at(&point));
+            let r = top / bottom;
+            if !r.is_negative() {
+                return dilog_of_complement(r).into();
+            }
+            let reflected = pi_squared() / Real::int(6) - dilog_of_complement(Real::ONE - r);
+            Complex::from(reflected) - (log_of(top) - log_of(bottom)).scaled(log(Real::ONE - r))
+        });
+        let constants = [pi_squared(), zeta3()].map(Complex::from);
+        let value = |symbol| match symbol {
+            Symbol::PiSquared => constants[0],
+            Symbol::Zeta3 => constants[1],
+            Symbol::Function { weight: 1, index } => logs[usize::from(index) - 1],
+            Symbol::Function {
+                weight: 2,
+                index: 8,
+            } => values[2][6],
+            Symbol::Function { weight: 2, index } => dilogs[usize::from(index) - 1],
+            _ => values[symbol.weight()][definitions()[&symbol]],
+        };
+        for (i, expansion) in all_expansions().enumerate() {
+            for (polynomial, vector) in expansion.iter().zip(&values) {
+                let sum = polynomial.evaluate(|c| Complex::ONE.rational(c), value);
+                assert!(
+                    (sum - vector[i]).is_within(Real::unit_in_place(232)),
+                    "{}",
+                    integrals()[i].name()
+                );
+            }
+        }
+    }
+}
