@@ -377,12 +377,10 @@ impl Expressions {
             .error(division.map_or(0, |division| division.offset), message)
     }
 
-    #[allow(dead_code)]
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }
 
-    #[allow(dead_code)]
     pub(crate) fn input_details(&self) -> &[Input] {
         &self.contents.inputs
     }

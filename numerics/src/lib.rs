@@ -66,6 +66,7 @@ mod complex;
 mod decimal;
 mod double_double;
 mod elementary;
+pub mod kernel;
 mod lanes;
 pub mod prime;
 mod quad_double;

@@ -129,7 +129,6 @@ pub(crate) fn vanishing_divisor(graph: &Graph, roots: &[Id]) -> Option<Id> {
 }
 
 /// Fails unless the outputs of the two graphs are the same functions of the inputs.
-#[allow(dead_code)]
 pub(crate) fn check_equal(before: (&Graph, &[Id]), after: (&Graph, &[Id])) -> Result<()> {
     let fault = |cause: String| {
         Error::new(format!(

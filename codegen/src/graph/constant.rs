@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg};
 
 use dashu_base::{BitTest, Sign};
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 
 /// A complex number whose parts are exact rationals of any size.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,6 +48,23 @@ impl Constant {
     pub fn to_i64(&self) -> Option<i64> {
         let integer = self.is_real() && self.re.denominator().is_one();
         integer.then(|| i64::try_from(self.re.numerator()).ok())?
+    }
+
+    /// The real and the imaginary part, each as four f64 of which each is the nearest to what the earlier ones
+    /// leave. This is the form that `waj_numerics::Field::from_limbs` takes. A part beyond f64's range is infinite.
+    pub fn limbs(&self) -> [[f64; 4]; 2] {
+        [&self.re, &self.im].map(|part| {
+            let mut limbs = [0.0; 4];
+            let mut rest = part.as_relaxed().clone();
+            for limb in &mut limbs {
+                *limb = rest.to_f64().value();
+                match Relaxed::try_from(*limb) {
+                    Ok(taken) if !taken.is_zero() => rest -= taken,
+                    _ => break,
+                }
+            }
+            limbs
+        })
     }
 
     /// Whether the first part that is not zero is negative. Of `c` and `-c`, the graph stores the other one.

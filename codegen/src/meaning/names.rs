@@ -17,7 +17,6 @@ use crate::syntax::{Kind, TermId, Tree, print};
 
 /// An input of a file.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct Input {
     pub(crate) label: String,
     pub(crate) key: String,

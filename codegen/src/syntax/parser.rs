@@ -217,7 +217,9 @@ impl<'s> Parser<'s> {
                 ));
             }
             Rule::double_star => {
-                return Err(self.error(token.start, "`**` is not a power in Mathematica; write x^2"));
+                return Err(
+                    self.error(token.start, "`**` is not a power in Mathematica; write x^2")
+                );
             }
             _ => {
                 self.check_juxtaposition(token)?;

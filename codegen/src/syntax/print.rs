@@ -7,7 +7,7 @@
 use dashu_ratio::RBig;
 
 use super::{Kind, TermId, Tree, number};
-use crate::error::Result;
+use crate::error::{Result, printable};
 use crate::limits;
 use crate::meaning::Budget;
 
@@ -60,7 +60,9 @@ pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<St
                 .join(operator)
         };
         let text = match kind {
-            Kind::Number | Kind::Symbol | Kind::String => tree.text(term).to_owned(),
+            Kind::Number | Kind::Symbol | Kind::String => {
+                tree.text(term).chars().map(printable).collect()
+            }
             Kind::Plus => (1..texts.len()).fold(operand(0, 2), |sum, position| {
                 let next = operand(position, 2);
                 match next.strip_prefix('-') {

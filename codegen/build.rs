@@ -1,0 +1,50 @@
+//! Hashes the generator's sources, so that kernels which another generator wrote are never taken for fresh, and
+//! lists the sources of `waj-numerics` for the command to carry.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+fn files(directory: &Path) -> io::Result<Vec<PathBuf>> {
+    println!("cargo::rerun-if-changed={}", directory.display());
+    let (mut files, mut paths) = (Vec::new(), vec![directory.to_owned()]);
+    while let Some(path) = paths.pop() {
+        if path.is_dir() {
+            for entry in fs::read_dir(path)? {
+                paths.push(entry?.path());
+            }
+        } else {
+            files.push(path);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let numerics = Path::new(&env::var("DEP_WAJ_NUMERICS_ROOT")?).join("src");
+    let mut hasher = DefaultHasher::new();
+    env!("CARGO_PKG_VERSION").hash(&mut hasher);
+    for path in [files(Path::new("src"))?, files(&numerics.join("kernel"))?].concat() {
+        fs::read(path)?.hash(&mut hasher);
+    }
+    println!(
+        "cargo::rustc-env=WAJ_CODEGEN_SOURCES={:016x}",
+        hasher.finish()
+    );
+
+    if env::var_os("CARGO_FEATURE_CLI").is_some() {
+        let mut list = String::from("&[\n");
+        for path in files(&numerics)? {
+            list += &format!(
+                "({:?}, include_bytes!({path:?})),\n",
+                path.strip_prefix(&numerics)?
+            );
+        }
+        fs::write(
+            Path::new(&env::var("OUT_DIR")?).join("numerics_sources.rs"),
+            list + "]",
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,275 @@
+//! `waj-codegen eval`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+use rustc_hash::FxHashMap;
+use serde_json::json;
+use waj_numerics::kernel::{Kernel as _, Tape};
+use waj_numerics::{Complex, DoubleDouble, QuadDouble, Scalar};
+
+use super::FileOptions;
+use super::terminal::Terminal;
+use super::workbench::{Driver, Workbench};
+use crate::error::{Error, Result, abridged};
+use crate::kernel::{Kernel, arrange_inputs};
+use crate::meaning;
+use crate::program::tape;
+use crate::syntax::Source;
+use crate::{Constant, Domain, Expressions, Generator};
+
+/// The precision of values in a point file that are not rational.
+const POINT_BITS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Precision {
+    /// About 16 digits
+    F64,
+    /// Double-double, about 32 digits
+    Dd,
+    /// Quad-double, about 64 digits
+    Qd,
+}
+
+#[derive(Args)]
+pub(super) struct Eval {
+    /// A Mathematica file
+    file: PathBuf,
+    /// A file with a list of rules, such as {x -> 1/3, F[1] -> 2 + I}; needed unless FILE has no inputs
+    #[arg(long, value_name = "POINT.m")]
+    at: Option<PathBuf>,
+    /// The number type
+    #[arg(long, value_enum, default_value = "f64")]
+    precision: Precision,
+    /// Build the emitted Rust with rustc and run that, not the interpreter
+    #[arg(long)]
+    compiled: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: FileOptions,
+}
+
+/// The values of a point file, by the keys of their names.
+fn read_point(path: &Path) -> Result<FxHashMap<String, Constant>> {
+    let file = Expressions::read(path)?;
+    if let Some(free) = file.input_details().first() {
+        let message = format!(
+            "a point gives numbers, as in {{x -> 1/3}}, but {} has no value",
+            abridged(&free.label)
+        );
+        return Err(file.source().error(free.offset, message));
+    }
+    let approximations = file.evaluate_precise(&[], POINT_BITS)?;
+    let entries = file.outputs().iter().zip(approximations).enumerate().map(
+        |(index, (output, approximation))| {
+            let refusal = |cause| Error::new(format!("{}: {cause}", file.source().name()));
+            let name = meaning::spell(output.name()).map_err(|cause| {
+                match output.name().rsplit_once('#') {
+                    Some((name, _)) => refusal(format!("{} is given twice", abridged(name))),
+                    None => refusal(cause.to_string()),
+                }
+            })?;
+            let value = file.constant(index).unwrap_or(approximation);
+            let in_range = |part: &dashu_ratio::RBig, limb: f64| part.is_zero() || limb.is_normal();
+            let [[re, ..], [im, ..]] = value.limbs();
+            if !in_range(value.re(), re) || !in_range(value.im(), im) {
+                return Err(refusal(format!(
+                    "the value of {} is outside the range of floating point",
+                    abridged(&name.label)
+                )));
+            }
+            Ok((name.key, value))
+        },
+    );
+    entries.collect()
+}
+
+/// The real numbers that `tape` gives for the real numbers `slots`.
+pub(super) fn interpret<T: Scalar>(tape: &Tape, slots: &[[f64; 4]]) -> Vec<[f64; 4]> {
+    let values: Vec<T> = slots.iter().map(|&limbs| T::from_limbs(limbs)).collect();
+    let (real, pairs) = values.split_at(tape.real_inputs);
+    let complex: Vec<Complex<T>> = pairs
+        .chunks(2)
+        .map(|pair| Complex::new(pair[0], pair[1]))
+        .collect();
+    let mut outputs = vec![T::ZERO; tape.outputs.len()];
+    tape.evaluate(real, &complex, &mut outputs, &mut Vec::new());
+    outputs.into_iter().map(T::to_limbs).collect()
+}
+
+fn numbers<T: Scalar>(parts: &[[f64; 4]], complex: bool) -> Vec<Complex<T>> {
+    // Adding zero turns -0 into 0.
+    let part = |limbs: &[f64; 4]| T::from_limbs(limbs.map(|limb| limb + 0.0));
+    parts
+        .chunks(1 + usize::from(complex))
+        .map(|parts| Complex::new(part(&parts[0]), parts.get(1).map_or(T::ZERO, part)))
+        .collect()
+}
+
+impl Eval {
+    pub(super) fn run(&self, terminal: &Arc<Terminal>) -> Result<String> {
+        let point = self
+            .at
+            .as_deref()
+            .map(read_point)
+            .transpose()?
+            .unwrap_or_default();
+        let declared = self
+            .options
+            .inputs
+            .iter()
+            .map(|name| Ok(meaning::spell(name)?.key));
+        let declared = point
+            .keys()
+            .cloned()
+            .map(Ok)
+            .chain(declared)
+            .collect::<Result<_>>()?;
+        let mut file = Expressions::new(Source::read(&self.file)?, &declared, &**terminal)?;
+        if !self.options.outputs.is_empty() {
+            file = file.select(&self.options.outputs)?;
+        }
+        let missing: Vec<_> = file
+            .input_details()
+            .iter()
+            .filter(|input| !point.contains_key(&input.key))
+            .collect();
+        if let [first, others @ ..] = missing.as_slice() {
+            let others = match others {
+                [] => String::new(),
+                [other] => format!(", nor has {}", abridged(&other.label)),
+                _ => format!(", nor have {} other inputs", others.len()),
+            };
+            let remedy = self
+                .at
+                .as_ref()
+                .map_or("give a point with --at".into(), |path| {
+                    format!("add a rule to {}", path.display())
+                });
+            return Err(file.source().error(
+                first.offset,
+                format!("{} has no value{others}; {remedy}", abridged(&first.label)),
+            ));
+        }
+        file.check_poles(
+            &file
+                .input_details()
+                .iter()
+                .map(|input| point[&input.key].clone())
+                .collect::<Vec<_>>(),
+        )?;
+
+        let domain = |key: &String| {
+            if point[key].is_real() {
+                Domain::Real
+            } else {
+                Domain::Complex
+            }
+        };
+        let declared: Vec<_> = file
+            .input_details()
+            .iter()
+            .map(|input| (input.clone(), domain(&input.key)))
+            .collect();
+        let inputs = arrange_inputs(&file, &declared, None)?;
+        let kernel = Kernel::new(&file, &inputs, self.options.effort(), &**terminal)?;
+        let parts = |domain| if domain == Domain::Real { 1 } else { 2 };
+        let slots: Vec<_> = inputs
+            .iter()
+            .flat_map(|(input, domain)| point[&input.key].limbs().into_iter().take(parts(*domain)))
+            .collect();
+        match self.precision {
+            Precision::F64 => self.report::<f64>(&kernel, &slots, Driver::F64, terminal),
+            Precision::Dd => {
+                self.report::<DoubleDouble>(&kernel, &slots, Driver::DoubleDouble, terminal)
+            }
+            Precision::Qd => {
+                self.report::<QuadDouble>(&kernel, &slots, Driver::QuadDouble, terminal)
+            }
+        }
+    }
+
+    fn report<T: Scalar>(
+        &self,
+        kernel: &Kernel,
+        slots: &[[f64; 4]],
+        driver: Driver,
+        terminal: &Terminal,
+    ) -> Result<String> {
+        let tape = tape::assemble(&kernel.program);
+        let parts = match self.compiled {
+            true => Workbench::new(kernel, Generator::STRAIGHT_LINE_LIMIT, terminal)?
+                .build(driver, terminal)?
+                .evaluate(slots)?,
+            false => interpret::<T>(&tape, slots),
+        };
+        let complex = kernel.program.complex_outputs;
+        let values = numbers::<T>(&parts, complex);
+        let names = kernel.summary.outputs();
+        if let Some((name, _)) = names
+            .iter()
+            .zip(&values)
+            .find(|(_, value)| !value.is_finite())
+        {
+            let causes = "a function is singular there, a divisor rounds to zero, or a value is beyond 1.8*^308";
+            return Err(Error::new(format!(
+                "{} is not finite at this point: {causes}",
+                abridged(name)
+            )));
+        }
+        if self.precision != Precision::Qd {
+            let reference = numbers(&interpret::<QuadDouble>(&tape, slots), complex);
+            warn_of_cancellation(
+                names,
+                &numbers(&parts, complex),
+                &reference,
+                T::EPSILON,
+                terminal,
+            );
+        }
+        let rows = names
+            .iter()
+            .zip(values)
+            .map(|(name, value)| (name, value.re.to_decimal(), value.im.to_decimal()));
+        if self.json {
+            let outputs: Vec<_> = rows
+                .map(|(name, re, im)| {
+                    format!(r#"{{"name":{},"re":"{re}","im":"{im}"}}"#, json!(name))
+                })
+                .collect();
+            return Ok(format!("{{\"outputs\":[{}]}}\n", outputs.join(",")));
+        }
+        let line = |(name, re, im): (&String, String, String)| match im.strip_prefix('-') {
+            _ if im == "0" => format!("{name} = {re}\n"),
+            Some(size) => format!("{name} = {re} - {size} I\n"),
+            None => format!("{name} = {re} + {im} I\n"),
+        };
+        Ok(rows.map(line).collect())
+    }
+}
+
+/// Names the output that keeps the fewest digits, if it has lost more than a quarter of them.
+fn warn_of_cancellation(
+    names: &[String],
+    values: &[Complex<QuadDouble>],
+    reference: &[Complex<QuadDouble>],
+    epsilon: f64,
+    terminal: &Terminal,
+) {
+    let errors = values
+        .iter()
+        .zip(reference)
+        .map(|(&value, &reference)| (value - reference).abs().to_f64() / reference.abs().to_f64());
+    let worst = names
+        .iter()
+        .zip(errors)
+        .filter(|(_, error)| *error > epsilon.powf(0.75))
+        .max_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((name, error)) = worst {
+        let digits = (-error.log10()).floor().max(0.0).abs();
+        terminal.say(&format!("warning: terms cancel at this point, and {} has only about {digits} correct digits; use a higher --precision", abridged(name)));
+    }
+}

@@ -1,0 +1,238 @@
+//! The `waj-codegen` command: its options, and the two subcommands that run no kernel.
+
+mod bench;
+mod eval;
+mod terminal;
+mod workbench;
+
+use std::collections::BTreeMap;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use serde_json::json;
+
+use crate::error::{Error, Result};
+use crate::generator::stem;
+use crate::kernel::simplified;
+use crate::syntax::Source;
+use crate::{Counts, Domain, Effort, Generator};
+use terminal::Terminal;
+
+/// Compiles Mathematica expressions to fast numerical Rust.
+#[derive(Parser)]
+#[command(
+    name = "waj-codegen",
+    version,
+    after_help = "Files may be gzipped. Exits 0 on success, 1 on bad input and 2 on bad usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write each FILE as a Rust module NAME.rs, with its tables in NAME.tape
+    Generate {
+        /// Mathematica files; NAME is a file's name up to its first dot
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// The folder to write to
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        #[command(flatten)]
+        options: KernelOptions,
+    },
+    /// Count the operations of FILE, as written and after simplification
+    Stats {
+        /// A Mathematica file
+        file: PathBuf,
+        #[command(flatten)]
+        options: FileOptions,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Evaluate the simplified program of FILE at a point
+    Eval(eval::Eval),
+    /// Compile FILE with rustc, and time it on f64 and on each SIMD back end
+    Bench(bench::Bench),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EffortOption {
+    /// The least work that gives a reasonable program
+    Fast,
+    /// A balance between the time to generate and the time to evaluate
+    Default,
+    /// A long search for the shortest program
+    Best,
+}
+
+#[derive(Args)]
+struct FileOptions {
+    /// How hard to search for a short program
+    #[arg(long, value_enum, default_value = "default")]
+    effort: EffortOption,
+    /// Keep only the outputs under this name; may be repeated [default: all]
+    #[arg(long = "output", value_name = "NAME")]
+    outputs: Vec<String>,
+    /// Take this name as a real input even if the file defines it; may be repeated, and fixes the order
+    #[arg(long = "input", value_name = "NAME")]
+    inputs: Vec<String>,
+}
+
+impl FileOptions {
+    fn effort(&self) -> Effort {
+        match self.effort {
+            EffortOption::Fast => Effort::Fast,
+            EffortOption::Default => Effort::Default,
+            EffortOption::Best => Effort::Best,
+        }
+    }
+
+    fn generator(&self, terminal: &Arc<Terminal>) -> Generator {
+        let generator = Generator::new()
+            .effort(self.effort())
+            .inputs(&self.inputs, Domain::Real)
+            .progress(terminal.clone());
+        if self.outputs.is_empty() {
+            generator
+        } else {
+            generator.outputs(&self.outputs)
+        }
+    }
+}
+
+#[derive(Args)]
+struct KernelOptions {
+    #[command(flatten)]
+    file: FileOptions,
+    /// Take this name as a complex input; may be repeated, and fixes the order
+    #[arg(long, value_name = "NAME")]
+    complex: Vec<String>,
+    /// Take every input that is not named by --input as complex
+    #[arg(long)]
+    all_complex: bool,
+    /// The most instructions to emit as straight-line code; a longer kernel runs from its tape
+    #[arg(long, value_name = "N", default_value_t = Generator::STRAIGHT_LINE_LIMIT)]
+    straight_line_limit: usize,
+}
+
+impl KernelOptions {
+    fn generator(&self, terminal: &Arc<Terminal>) -> Generator {
+        let others = if self.all_complex {
+            Domain::Complex
+        } else {
+            Domain::Real
+        };
+        let generator = self
+            .file
+            .generator(terminal)
+            .inputs(&self.complex, Domain::Complex);
+        generator
+            .other_inputs(others)
+            .straight_line_limit(self.straight_line_limit)
+    }
+}
+
+/// Runs the command on the arguments of this process.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let terminal = Arc::new(Terminal::new());
+    let report = match command {
+        Command::Generate {
+            files,
+            out,
+            options,
+        } => generate(&files, &out, &options.generator(&terminal)),
+        Command::Stats {
+            file,
+            options,
+            json,
+        } => stats(&file, &options, json, &terminal),
+        Command::Eval(eval) => eval.run(&terminal),
+        Command::Bench(bench) => bench.run(&terminal),
+    };
+    terminal.clear();
+    let printed = report.and_then(
+        |report| match std::io::stdout().write_all(report.as_bytes()) {
+            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::new(format!("cannot write the result: {cause}")))
+            }
+            _ => Ok(()),
+        },
+    );
+    match printed {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal.say(&format!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn generate(files: &[PathBuf], out: &Path, generator: &Generator) -> Result<String> {
+    let mut names = BTreeMap::new();
+    for file in files {
+        if let Some(other) = names.insert(stem(file), file) {
+            let (other, name) = (other.display(), stem(file));
+            return Err(Error::new(format!(
+                "{other} and {} would both be written to {name}.rs; rename one",
+                file.display()
+            )));
+        }
+    }
+    let generator = generator.clone().out_dir(out);
+    let lines = files.iter().map(|file| {
+        let summary = generator.compile(file, &stem(file))?;
+        let module = out.join(stem(file) + ".rs");
+        Ok(format!(
+            "{}: {} inputs, {} outputs; {}\n",
+            module.display(),
+            summary.inputs().len(),
+            summary.outputs().len(),
+            summary.after()
+        ))
+    });
+    lines.collect()
+}
+
+fn stats(
+    path: &Path,
+    options: &FileOptions,
+    json: bool,
+    terminal: &Arc<Terminal>,
+) -> Result<String> {
+    let (file, inputs) = options.generator(terminal).read(Source::read(path)?)?;
+    let (graph, outputs) = simplified(&file, options.effort(), &**terminal)?;
+    let (before, after) = (file.counts(), graph.count(&outputs));
+    if json {
+        let report = json!({"inputs": inputs.len(), "outputs": outputs.len(), "before": counts_json(before), "after": counts_json(after)});
+        return Ok(format!("{report}\n"));
+    }
+    let row = |name: &str, count: fn(&Counts) -> u64| {
+        format!("{name:<16}{:>12}{:>12}\n", count(&before), count(&after))
+    };
+    Ok([
+        format!(
+            "{} inputs, {} outputs\n\n{:>28}{:>12}\n",
+            inputs.len(),
+            outputs.len(),
+            "as written",
+            "simplified"
+        ),
+        row("additions", |counts| counts.additions),
+        row("multiplications", |counts| counts.multiplications),
+        row("inversions", |counts| counts.inversions),
+        row("function calls", |counts| counts.calls),
+    ]
+    .concat())
+}
+
+fn counts_json(counts: Counts) -> serde_json::Value {
+    json!({"additions": counts.additions, "multiplications": counts.multiplications, "inversions": counts.inversions, "calls": counts.calls})
+}

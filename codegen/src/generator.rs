@@ -1,0 +1,257 @@
+//! The interface for build scripts.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::emit::emit;
+use crate::error::{Error, Result, abridged};
+use crate::kernel::{Kernel, Summary, arrange_inputs};
+use crate::meaning::{self, Input};
+use crate::program::Domain;
+use crate::store::Store;
+use crate::syntax::Source;
+use crate::{Effort, Expressions, Progress};
+
+/// Compiles a file with real inputs to `$OUT_DIR/STEM.rs`, where `STEM` is the file's name up to its first dot.
+///
+/// ```no_run
+/// // In build.rs:
+/// waj_codegen::compile("kernels/box.m")?;
+/// # Ok::<(), waj_codegen::Error>(())
+/// ```
+pub fn compile(path: impl AsRef<Path>) -> Result<Summary> {
+    Generator::new().compile(&path, &stem(path.as_ref()))
+}
+
+/// A kernel's name for the file at `path`.
+pub(crate) fn stem(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let stem = name
+        .trim_start_matches('.')
+        .split('.')
+        .next()
+        .unwrap_or_default();
+    stem.chars()
+        .map(|letter| {
+            if letter.is_alphanumeric() {
+                letter
+            } else {
+                '_'
+            }
+        })
+        .collect()
+}
+
+/// Everything that decides a kernel but its file.
+#[derive(Clone, Debug, Hash)]
+struct Options {
+    effort: Effort,
+    inputs: Vec<(String, Domain)>,
+    other_inputs: Option<Domain>,
+    outputs: Option<Vec<String>>,
+    straight_line_limit: usize,
+}
+
+/// Compiles files with options. One generator serves for any number of files.
+///
+/// ```no_run
+/// use waj_codegen::{Domain, Effort, Generator};
+///
+/// // In build.rs:
+/// Generator::new()
+///     .effort(Effort::Best)
+///     .inputs(["s", "t"], Domain::Real)
+///     .other_inputs(Domain::Complex)
+///     .outputs(["amplitude"])
+///     .compile("kernels/box.m", "amplitude")?;
+/// # Ok::<(), waj_codegen::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Generator {
+    options: Options,
+    out_dir: Option<PathBuf>,
+    progress: Arc<dyn Progress + Send>,
+}
+
+impl Default for Generator {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator")
+            .field("options", &self.options)
+            .field("out_dir", &self.out_dir)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Generator {
+    /// The default of [`straight_line_limit`](Self::straight_line_limit).
+    pub const STRAIGHT_LINE_LIMIT: usize = 60_000;
+
+    /// A generator with default effort, real inputs and every output, that writes to `$OUT_DIR`.
+    pub fn new() -> Self {
+        let options = Options {
+            effort: Effort::default(),
+            inputs: Vec::new(),
+            other_inputs: Some(Domain::Real),
+            outputs: None,
+            straight_line_limit: Self::STRAIGHT_LINE_LIMIT,
+        };
+        Self {
+            options,
+            out_dir: None,
+            progress: Arc::new(()),
+        }
+    }
+
+    /// Sets how hard the simplifier searches.
+    pub fn effort(mut self, effort: Effort) -> Self {
+        self.options.effort = effort;
+        self
+    }
+
+    /// Declares inputs, after any declared before. They keep this order among the inputs of their domain, need not
+    /// occur in the file, and are inputs even if the file defines them.
+    pub fn inputs(mut self, names: impl IntoIterator<Item: AsRef<str>>, domain: Domain) -> Self {
+        self.options.inputs.extend(
+            names
+                .into_iter()
+                .map(|name| (name.as_ref().to_owned(), domain)),
+        );
+        self
+    }
+
+    /// Sets the domain of the inputs that are not declared. They follow the declared ones in natural order.
+    pub fn other_inputs(mut self, domain: Domain) -> Self {
+        self.options.other_inputs = Some(domain);
+        self
+    }
+
+    /// Makes it an error for the outputs to need an input that is not declared.
+    pub fn no_other_inputs(mut self) -> Self {
+        self.options.other_inputs = None;
+        self
+    }
+
+    /// Keeps only these outputs, after any chosen before. See [`Expressions::select`].
+    pub fn outputs(mut self, names: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.options
+            .outputs
+            .get_or_insert_default()
+            .extend(names.into_iter().map(|name| name.as_ref().to_owned()));
+        self
+    }
+
+    /// Sets the most instructions that become straight-line code. A longer kernel runs from its tape on every type,
+    /// which is slower but takes no time to compile.
+    pub fn straight_line_limit(mut self, instructions: usize) -> Self {
+        self.options.straight_line_limit = instructions;
+        self
+    }
+
+    /// Writes to `directory` and not to `$OUT_DIR`, and prints no instructions for Cargo.
+    pub fn out_dir(mut self, directory: impl Into<PathBuf>) -> Self {
+        self.out_dir = Some(directory.into());
+        self
+    }
+
+    /// Reports stages and progress to `progress`.
+    pub fn progress(mut self, progress: Arc<dyn Progress + Send>) -> Self {
+        self.progress = progress;
+        self
+    }
+
+    /// Compiles the file at `path` to `NAME.rs` and `NAME.tape`, unless they are fresh.
+    pub fn compile(&self, path: impl AsRef<Path>, name: &str) -> Result<Summary> {
+        let path = path.as_ref();
+        if let Some(line) = path
+            .to_str()
+            .filter(|line| self.out_dir.is_none() && !line.contains(['\n', '\r']))
+        {
+            println!("cargo::rerun-if-changed={line}");
+        }
+        self.compile_source(Source::read(path)?, name)
+    }
+
+    /// Compiles `text` to `NAME.rs` and `NAME.tape`, unless they are fresh. Messages call the text `label`.
+    pub fn compile_text(&self, label: &str, text: &str, name: &str) -> Result<Summary> {
+        self.compile_source(Source::new(label, text)?, name)
+    }
+
+    fn compile_source(&self, source: Source, name: &str) -> Result<Summary> {
+        if name.is_empty()
+            || !name
+                .chars()
+                .all(|letter| letter.is_alphanumeric() || "_-.".contains(letter))
+        {
+            return Err(Error::new(format!(
+                "`{}` cannot name a kernel: use letters, digits, `_`, `-` and `.`",
+                abridged(name)
+            )));
+        }
+        let directory = self
+            .out_dir
+            .clone()
+            .or_else(|| std::env::var_os("OUT_DIR").map(PathBuf::from));
+        let directory = directory.ok_or_else(|| {
+            Error::new("OUT_DIR is not set; outside a build script, call Generator::out_dir")
+        })?;
+        let store = Store::new(
+            directory,
+            name,
+            (&self.options, source.name(), source.text()),
+        );
+        if let Some(summary) = store.fresh() {
+            return Ok(summary);
+        }
+        let kernel = self.kernel(source)?;
+        self.progress.stage("emitting", 0);
+        store.write(
+            &emit(
+                &kernel,
+                &store.file_name("tape"),
+                self.options.straight_line_limit,
+            ),
+            &kernel.summary,
+        )?;
+        Ok(kernel.summary)
+    }
+
+    /// The chosen outputs of a file, and the kernel's inputs.
+    pub(crate) fn read(&self, source: Source) -> Result<(Expressions, Vec<(Input, Domain)>)> {
+        let Options {
+            inputs,
+            other_inputs,
+            outputs,
+            ..
+        } = &self.options;
+        let declared = inputs
+            .iter()
+            .map(|(name, domain)| Ok((meaning::spell(name)?, *domain)))
+            .collect::<Result<Vec<_>>>()?;
+        let mut file = Expressions::new(
+            source,
+            &declared
+                .iter()
+                .map(|(input, _)| input.key.clone())
+                .collect(),
+            &*self.progress,
+        )?;
+        if let Some(outputs) = outputs {
+            file = file.select(outputs)?;
+        }
+        let inputs = arrange_inputs(&file, &declared, *other_inputs)?;
+        Ok((file, inputs))
+    }
+
+    pub(crate) fn kernel(&self, source: Source) -> Result<Kernel> {
+        let (file, inputs) = self.read(source)?;
+        Kernel::new(&file, &inputs, self.options.effort, &*self.progress)
+    }
+}

@@ -1,0 +1,267 @@
+//! Rewrites a graph in real arithmetic.
+//!
+//! Whatever needs no input, such as `Pi^2/6`, is first evaluated beyond the precision of any type. Then every node
+//! becomes a real and an imaginary part in a new graph. The imaginary part of a real value is the constant zero, which
+//! the graph's constructors remove, so real work stays real. Powers become products. A function of a complex value
+//! reads two parts and gives two, so it is kept beside the new graph, which sees its results as further inputs.
+
+use rustc_hash::FxHashMap;
+use waj_numerics::kernel::{self, Op};
+
+use crate::error::{Error, Result};
+use crate::evaluate::precise::{self, Singular};
+use crate::graph::{Constant, Function, Graph, Id, InputId, Node};
+
+/// The precision of evaluated constants. Quad-double has 212 bits.
+const CONSTANT_BITS: usize = 256;
+
+/// A graph of real sums, products and reciprocals.
+pub(super) struct Split {
+    pub(super) graph: Graph,
+    pub(super) real_inputs: usize,
+    pub(super) complex_inputs: usize,
+    /// The results of call `k` are the inputs numbered `2k` and `2k + 1` after the true ones.
+    pub(super) calls: Vec<(Op, [Id; 2])>,
+    pub(super) complex_outputs: bool,
+    pub(super) outputs: Vec<Id>,
+}
+
+#[derive(Clone, Copy)]
+struct Parts {
+    re: Id,
+    im: Id,
+}
+
+impl Parts {
+    fn real(re: Id) -> Self {
+        Self { re, im: Id::ZERO }
+    }
+
+    fn is_real(self) -> bool {
+        self.im == Id::ZERO
+    }
+
+    fn negated_if(self, negate: bool) -> Self {
+        Self {
+            re: self.re.negated_if(negate),
+            im: self.im.negated_if(negate),
+        }
+    }
+}
+
+pub(super) fn split(
+    graph: &Graph,
+    outputs: &[Id],
+    real_inputs: usize,
+    complex_inputs: usize,
+) -> Result<Split> {
+    let mut split = Split {
+        graph: Graph::new(),
+        real_inputs,
+        complex_inputs,
+        calls: Vec::new(),
+        complex_outputs: false,
+        outputs: Vec::new(),
+    };
+    let (variable, evaluated) = evaluate_constants(graph, outputs)?;
+    let uses = graph.uses(outputs);
+    let mut images = vec![Parts::real(Id::ZERO); graph.size()];
+    for (id, node) in graph.reachable(outputs) {
+        let of = |id: Id| images[id.index()].negated_if(id.is_negated());
+        // The factors of a product that only one sum reads.
+        let factors = |term: Id| match graph.node(term) {
+            Node::Mul(a, b) if uses[term.index()] == 1 && variable[term.index()] => {
+                Some((of(a).negated_if(term.is_negated()), of(b)))
+            }
+            _ => None,
+        };
+        images[id.index()] = match node {
+            Node::Constant(constant) => split.constant(graph.value(constant)),
+            _ if !variable[id.index()] => evaluated
+                .get(&id)
+                .map_or(Parts::real(Id::ZERO), |value| split.constant(value)),
+            Node::Input(input) => split.input(input.0 as usize),
+            Node::Add(a, b) => match (factors(b), factors(a)) {
+                (Some((x, y)), _) => split.mul_add(x, y, of(a)),
+                (None, Some((x, y))) => split.mul_add(x, y, of(b)),
+                (None, None) => Parts {
+                    re: split.graph.add(of(a).re, of(b).re),
+                    im: split.graph.add(of(a).im, of(b).im),
+                },
+            },
+            Node::Mul(a, b) => split.mul(of(a), of(b)),
+            Node::Pow(a, exponent) => split.pow(of(a), exponent),
+            Node::Inv(a) => split.inv(of(a))?,
+            Node::Call(function, a) => split.function(function, of(a)),
+        };
+    }
+    let outputs: Vec<Parts> = outputs
+        .iter()
+        .map(|id| images[id.index()].negated_if(id.is_negated()))
+        .collect();
+    split.complex_outputs = complex_inputs > 0 || outputs.iter().any(|output| !output.is_real());
+    let parts = 1 + usize::from(split.complex_outputs);
+    split.outputs = outputs
+        .iter()
+        .flat_map(|output| [output.re, output.im].into_iter().take(parts))
+        .collect();
+    Ok(split)
+}
+
+/// Which nodes depend on an input, and the values of the others where one that does, or an output, reads them.
+fn evaluate_constants(
+    graph: &Graph,
+    outputs: &[Id],
+) -> Result<(Vec<bool>, FxHashMap<Id, Constant>)> {
+    let mut variable = vec![false; graph.size()];
+    let mut wanted: Vec<Id> = outputs.to_vec();
+    for (id, node) in graph.reachable(outputs) {
+        if matches!(node, Node::Input(_))
+            || node.operands().any(|operand| variable[operand.index()])
+        {
+            variable[id.index()] = true;
+            wanted.extend(
+                node.operands()
+                    .filter(|&operand| !variable[operand.index()] && !graph.is_constant(operand)),
+            );
+        }
+    }
+    let mut wanted: Vec<Id> = wanted
+        .into_iter()
+        .filter(|&id| !variable[id.index()] && !graph.is_constant(id))
+        .map(Id::abs)
+        .collect();
+    wanted.sort_unstable();
+    wanted.dedup();
+    if wanted.is_empty() {
+        return Ok((variable, FxHashMap::default()));
+    }
+    let values =
+        precise::evaluate(graph, &wanted, &[], CONSTANT_BITS).map_err(|Singular(id)| {
+            let what = if let Node::Call(function, _) = graph.node(id) {
+                format!("a value of {function:?}")
+            } else {
+                "a constant".into()
+            };
+            Error::new(format!("{what} is infinite or out of range"))
+        })?;
+    Ok((variable, wanted.into_iter().zip(values).collect()))
+}
+
+impl Split {
+    pub(super) fn input_slots(&self) -> usize {
+        self.real_inputs + 2 * self.complex_inputs
+    }
+
+    fn slot(&mut self, slot: usize) -> Id {
+        self.graph.input(InputId(slot as u32))
+    }
+
+    fn input(&mut self, input: usize) -> Parts {
+        match input.checked_sub(self.real_inputs) {
+            None => Parts::real(self.slot(input)),
+            Some(complex) => Parts {
+                re: self.slot(input + complex),
+                im: self.slot(input + complex + 1),
+            },
+        }
+    }
+
+    fn constant(&mut self, value: &Constant) -> Parts {
+        Parts {
+            re: self.graph.constant(value.re().clone()),
+            im: self.graph.constant(value.im().clone()),
+        }
+    }
+
+    /// `x y + z`, nested so that it becomes at most four fused multiply-adds.
+    fn mul_add(&mut self, x: Parts, y: Parts, z: Parts) -> Parts {
+        let mut accumulate = |start, pairs: [(Id, Id); 2]| {
+            pairs.into_iter().fold(start, |sum, (a, b)| {
+                let product = self.graph.mul(a, b);
+                let product = self.rounded(product);
+                self.graph.add(sum, product)
+            })
+        };
+        Parts {
+            re: accumulate(z.re, [(x.re, y.re), (-x.im, y.im)]),
+            im: accumulate(z.im, [(x.re, y.im), (x.im, y.re)]),
+        }
+    }
+
+    fn mul(&mut self, x: Parts, y: Parts) -> Parts {
+        self.mul_add(x, y, Parts::real(Id::ZERO))
+    }
+
+    fn pow(&mut self, base: Parts, exponent: u32) -> Parts {
+        (0..exponent.ilog2()).rev().fold(base, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 {
+                self.mul(square, base)
+            } else {
+                square
+            }
+        })
+    }
+
+    /// Hides a long constant behind an instruction. A value such as `Im[x] + 3` of a real `x` has become a constant
+    /// only here, where no limit keeps exact arithmetic on it in bounds.
+    fn rounded(&mut self, id: Id) -> Id {
+        match self.graph.as_constant(id) {
+            Some(value) if value.bits() > 16 * CONSTANT_BITS => {
+                self.call(Op::Constant, Parts::real(id)).re
+            }
+            _ => id,
+        }
+    }
+
+    fn inv(&mut self, z: Parts) -> Result<Parts> {
+        Ok(match (z.re, z.im) {
+            (Id::ZERO, Id::ZERO) => {
+                return Err(Error::new(
+                    "a divisor is zero for every value of the real inputs",
+                ));
+            }
+            (re, Id::ZERO) => Parts::real(self.graph.inv(re)),
+            (Id::ZERO, im) => Parts {
+                re: Id::ZERO,
+                im: -self.graph.inv(im),
+            },
+            _ => self.call(Op::ComplexRecip, z),
+        })
+    }
+
+    fn call(&mut self, op: Op, z: Parts) -> Parts {
+        let slot = self.input_slots() + 2 * self.calls.len();
+        self.calls.push((op, [z.re, z.im]));
+        Parts {
+            re: self.slot(slot),
+            im: self.slot(slot + 1),
+        }
+    }
+
+    fn function(&mut self, function: Function, z: Parts) -> Parts {
+        macro_rules! namesakes {
+            ($($name:ident)*) => {
+                match function {
+                    Function::Re => return Parts::real(z.re),
+                    Function::Im => return Parts::real(z.im),
+                    Function::Pi | Function::EulerGamma | Function::Zeta => unreachable!("these take only constants"),
+                    Function::Root(degree) => kernel::Function::Root(degree),
+                    Function::PolyLog(weight) => kernel::Function::PolyLog(weight),
+                    $(Function::$name => kernel::Function::$name,)*
+                }
+            };
+        }
+        let function = namesakes!(Exp Log Abs Sin Cos Tan Sinh Cosh Tanh ArcSin ArcCos ArcTan ArcSinh ArcCosh ArcTanh);
+        if z.is_real() && function.keeps_real() {
+            return Parts::real(self.call(Op::RealCall(function), z).re);
+        }
+        let value = self.call(Op::ComplexCall(function), z);
+        if function == kernel::Function::Abs {
+            Parts::real(value.re)
+        } else {
+            value
+        }
+    }
+}

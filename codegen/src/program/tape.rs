@@ -1,0 +1,86 @@
+//! Writes a program as a tape, the form that the interpreter and the emitted code both run.
+
+use waj_numerics::kernel::{Op, Routine, Run, Source, Tape};
+
+use super::slots::Slots;
+use super::{Operand, Program, Value, schedule};
+
+/// The tape whose only routine is the whole of `program`.
+pub(crate) fn assemble(program: &Program) -> Tape {
+    let order = schedule::for_tape(program);
+    let slots = Slots::allocate(program, &[&order], |_| true);
+    let source = |output: &Operand<u32>| match *output {
+        Operand::Value {
+            value,
+            negated: false,
+        } => Source::Slot(stored(&slots, value)),
+        Operand::Value {
+            value,
+            negated: true,
+        } => Source::Negated(stored(&slots, value)),
+        Operand::Constant(index) => Source::Constant(index),
+    };
+    Tape {
+        real_inputs: program.real_inputs,
+        complex_inputs: program.complex_inputs,
+        slots: slots.count,
+        constants: program.limbs.iter().map(|limbs| limbs[0]).collect(),
+        lower_limbs: program.limbs.iter().map(|&[_, lower @ ..]| lower).collect(),
+        outputs: program.outputs.iter().map(source).collect(),
+        routines: vec![routine(program, &order, &slots)],
+    }
+}
+
+fn stored(slots: &Slots, value: Value) -> u32 {
+    slots
+        .get(value)
+        .expect("what a tape reads or writes is stored")
+}
+
+/// The steps for `instructions`, all of whose operands and results have slots.
+pub(crate) fn routine(program: &Program, instructions: &[usize], slots: &Slots) -> Routine {
+    let code = &program.code;
+    let slot = |value| stored(slots, value);
+    let mut routine = Routine::default();
+    for &instruction in instructions {
+        let (op, values, constants) = (
+            code.op(instruction),
+            code.operands(instruction),
+            code.constants(instruction),
+        );
+        let mut results = code.results(instruction).map(slot);
+        let mut step = [
+            results.next().expect("an instruction has a result"),
+            0,
+            0,
+            0,
+        ];
+        if op == Op::Linear {
+            routine.steps.push(step);
+            let pairs = values.chunks_exact(2).zip(constants.chunks_exact(2));
+            routine.steps.extend(pairs.map(|(values, constants)| {
+                [slot(values[0]), constants[0], slot(values[1]), constants[1]]
+            }));
+            routine.runs.push(Run {
+                op,
+                steps: 1 + values.len() as u32 / 2,
+            });
+            continue;
+        }
+        let fields = values
+            .iter()
+            .map(|&value| slot(value))
+            .chain(constants.iter().copied())
+            .chain(results);
+        step[1..]
+            .iter_mut()
+            .zip(fields)
+            .for_each(|(field, value)| *field = value);
+        routine.steps.push(step);
+        match routine.runs.last_mut().filter(|run| run.op == op) {
+            Some(run) => run.steps += 1,
+            None => routine.runs.push(Run { op, steps: 1 }),
+        }
+    }
+    routine
+}

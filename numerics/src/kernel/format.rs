@@ -1,0 +1,178 @@
+//! A tape as bytes: a signature that carries the version, then little-endian 32-bit words.
+//!
+//! The words are the numbers of real inputs, complex inputs and slots, then the constants, the outputs and the
+//! routines. Every list starts with its length.
+
+use super::{Function, Op, Routine, Run, Source, Tape};
+
+const SIGNATURE: &[u8] = b"wajtape1";
+
+/// Every operation, with `parameter` as the degree or weight of its function. The position is the stored code.
+fn operations(parameter: u16) -> impl Iterator<Item = Op> {
+    use Op::*;
+    let plain = [
+        Add,
+        Sub,
+        Mul,
+        MulAdd,
+        NegMulAdd,
+        Shift,
+        Scale,
+        MulShift,
+        ScaleAdd,
+        ScaleShift,
+        Constant,
+        Neg,
+        Recip,
+        ComplexRecip,
+        Linear,
+    ];
+    let calls = Function::all(parameter)
+        .into_iter()
+        .flat_map(|function| [RealCall(function), ComplexCall(function)]);
+    plain.into_iter().chain(calls)
+}
+
+fn encode(op: Op) -> u32 {
+    let parameter = match op {
+        Op::ComplexCall(Function::Root(parameter) | Function::PolyLog(parameter)) => parameter,
+        _ => 0,
+    };
+    let code = operations(parameter)
+        .position(|other| other == op)
+        .expect("every operation is listed");
+    u32::from(parameter) << 16 | code as u32
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    fn words(&mut self, words: &[u32]) {
+        self.0
+            .extend(words.iter().flat_map(|word| word.to_le_bytes()));
+    }
+
+    fn floats(&mut self, floats: &[f64]) {
+        self.0
+            .extend(floats.iter().flat_map(|float| float.to_le_bytes()));
+    }
+
+    fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
+        self.words(&[items.len() as u32]);
+        items.iter().for_each(|item| write(self, item));
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn bytes<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let (bytes, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(*bytes)
+    }
+
+    fn word(&mut self) -> Option<u32> {
+        self.bytes().map(u32::from_le_bytes)
+    }
+
+    fn float(&mut self) -> Option<f64> {
+        self.bytes().map(f64::from_le_bytes)
+    }
+
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        (0..self.word()?).map(|_| read(self)).collect()
+    }
+
+    fn source(&mut self) -> Option<Source> {
+        let kinds = [Source::Slot, Source::Negated, Source::Constant];
+        Some(kinds.get(self.word()? as usize)?(self.word()?))
+    }
+
+    fn run(&mut self) -> Option<Run> {
+        let word = self.word()?;
+        Some(Run {
+            op: operations((word >> 16) as u16).nth(word as usize & 0xffff)?,
+            steps: self.word()?,
+        })
+    }
+
+    fn routine(&mut self) -> Option<Routine> {
+        let runs = self.list(Self::run)?;
+        Some(Routine {
+            runs,
+            steps: self
+                .list(|step| Some([step.word()?, step.word()?, step.word()?, step.word()?]))?,
+        })
+    }
+}
+
+impl Tape {
+    /// The tape in its stored form.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut out = Writer(SIGNATURE.into());
+        out.words(&[
+            self.real_inputs as u32,
+            self.complex_inputs as u32,
+            self.slots as u32,
+        ]);
+        out.list(&self.constants, |out, &limb| out.floats(&[limb]));
+        out.list(&self.lower_limbs, |out, limbs| out.floats(limbs));
+        out.list(&self.outputs, |out, &source| match source {
+            Source::Slot(slot) => out.words(&[0, slot]),
+            Source::Negated(slot) => out.words(&[1, slot]),
+            Source::Constant(index) => out.words(&[2, index]),
+        });
+        out.list(&self.routines, |out, routine| {
+            out.list(&routine.runs, |out, run| {
+                out.words(&[encode(run.op), run.steps])
+            });
+            out.list(&routine.steps, |out, step| out.words(step));
+        });
+        out.0
+    }
+
+    /// Reads the stored form, unless it is cut short or of another version.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let mut reader = Reader(bytes.strip_prefix(SIGNATURE)?);
+        let tape = Self {
+            real_inputs: reader.word()? as usize,
+            complex_inputs: reader.word()? as usize,
+            slots: reader.word()? as usize,
+            constants: reader.list(Reader::float)?,
+            lower_limbs: reader
+                .list(|limbs| Some([limbs.float()?, limbs.float()?, limbs.float()?]))?,
+            outputs: reader.list(Reader::source)?,
+            routines: reader.list(Reader::routine)?,
+        };
+        reader.0.is_empty().then_some(tape)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tape_survives_storage_and_a_damaged_one_is_refused() {
+        let ops = operations(5)
+            .filter(|op| !matches!(op, Op::RealCall(function) if !function.keeps_real()));
+        let tape = Tape {
+            real_inputs: 1,
+            complex_inputs: 2,
+            slots: 9,
+            constants: vec![0.1],
+            lower_limbs: vec![[1e-18, -1e-35, 1e-52]],
+            outputs: vec![Source::Slot(5), Source::Negated(6), Source::Constant(0)],
+            routines: vec![Routine {
+                runs: ops.map(|op| Run { op, steps: 1 }).collect(),
+                steps: vec![[5, 0, 1, 2]],
+            }],
+        };
+        let mut bytes = tape.to_bytes();
+        assert_eq!(Tape::from_bytes(&bytes), Some(tape));
+        assert_eq!(Tape::from_bytes(&bytes[..bytes.len() - 1]), None);
+        bytes[SIGNATURE.len() - 1] += 1;
+        assert_eq!(Tape::from_bytes(&bytes), None);
+    }
+}

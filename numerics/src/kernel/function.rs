@@ -1,0 +1,128 @@
+//! The functions that a kernel may call.
+
+use crate::{Complex, Real};
+
+/// A function of one argument, on Mathematica's principal branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[allow(
+    missing_docs,
+    reason = "each has the meaning of the Mathematica function of its name"
+)]
+pub enum Function {
+    /// The principal root of this degree.
+    Root(u16),
+    PolyLog(u16),
+    Exp,
+    Log,
+    Abs,
+    Sin,
+    Cos,
+    Tan,
+    Sinh,
+    Cosh,
+    Tanh,
+    ArcSin,
+    ArcCos,
+    ArcTan,
+    ArcSinh,
+    ArcCosh,
+    ArcTanh,
+}
+
+impl Function {
+    /// Every function, with `parameter` as the degree or weight of those that have one.
+    pub(super) fn all(parameter: u16) -> [Self; 17] {
+        use Function::*;
+        [
+            Root(parameter),
+            PolyLog(parameter),
+            Exp,
+            Log,
+            Abs,
+            Sin,
+            Cos,
+            Tan,
+            Sinh,
+            Cosh,
+            Tanh,
+            ArcSin,
+            ArcCos,
+            ArcTan,
+            ArcSinh,
+            ArcCosh,
+            ArcTanh,
+        ]
+    }
+
+    /// Whether the value is real at every real argument.
+    pub fn keeps_real(self) -> bool {
+        use Function::*;
+        matches!(
+            self,
+            Exp | Abs | Sin | Cos | Tan | Sinh | Cosh | Tanh | ArcTan | ArcSinh
+        )
+    }
+
+    /// The value at a real argument of a function that [keeps it real](Self::keeps_real).
+    #[inline(never)]
+    pub fn of_real<T: Real>(self, x: T) -> T {
+        match self {
+            Self::Exp => x.exp(),
+            Self::Abs => x.abs(),
+            Self::Sin => x.sin(),
+            Self::Cos => x.cos(),
+            Self::Tan => x.tan(),
+            Self::Sinh => x.sinh(),
+            Self::Cosh => x.cosh(),
+            Self::Tanh => x.tanh(),
+            Self::ArcTan => x.atan(),
+            Self::ArcSinh => x.asinh(),
+            _ => unreachable!("{self:?} has complex values"),
+        }
+    }
+
+    /// The value at `re + i im`.
+    #[inline(never)]
+    pub fn of_complex<T: Real>(self, re: T, im: T) -> Complex<T> {
+        let z = Complex::new(re, im);
+        match self {
+            Self::Root(2) => z.sqrt(),
+            Self::Root(degree) => {
+                let root = z.powf(T::ratio(1, degree.into()));
+                Complex::select(re.equal(T::ZERO) & im.equal(T::ZERO), z, root)
+            }
+            Self::PolyLog(weight) => z.polylog(weight.into()),
+            Self::Exp => z.exp(),
+            Self::Log => z.ln(),
+            Self::Abs => Complex::real(z.abs()),
+            Self::Sin => z.sin(),
+            Self::Cos => z.cos(),
+            Self::Tan => z.tan(),
+            Self::Sinh => z.sinh(),
+            Self::Cosh => z.cosh(),
+            Self::Tanh => z.tanh(),
+            Self::ArcSin => z.asin(),
+            Self::ArcCos => z.acos(),
+            Self::ArcTan => z.atan(),
+            Self::ArcSinh => z.asinh(),
+            Self::ArcCosh => z.acosh(),
+            Self::ArcTanh => z.atanh(),
+        }
+    }
+}
+
+/// The functions behind pointers, so that a program which calls none does not compile them.
+#[derive(Clone, Copy)]
+pub(super) struct Table<T> {
+    pub(super) of_real: fn(Function, T) -> T,
+    pub(super) of_complex: fn(Function, T, T) -> Complex<T>,
+}
+
+impl<T: Real> Table<T> {
+    pub(super) fn new() -> Self {
+        Self {
+            of_real: Function::of_real,
+            of_complex: Function::of_complex,
+        }
+    }
+}
