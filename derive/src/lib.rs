@@ -6,3 +6,7 @@ pub mod diagrams;
 pub mod functions;
 pub mod ibp;
 pub mod integrand;
+pub mod brackets;
+pub mod functions;
+pub mod reconstruct;
+pub mod simplify;

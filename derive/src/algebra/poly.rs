@@ -212,6 +212,11 @@ impl Interpolator {
         &self.vanishing
     }
 
+    /// The matrix that takes the values at the nodes to the coefficients.
+    pub fn matrix(&self) -> &Matrix {
+        &self.inverse_vandermonde
+    }
+
     /// The polynomial of least degree with these values at the nodes.
     pub fn polynomial(&self, values: &[Fp]) -> Poly {
         Poly::new(self.vanishing.prime, self.inverse_vandermonde.apply(values))

@@ -1,0 +1,296 @@
+//! A basis of a span whose poles are as weak as can be found.
+//!
+//! On a few lines, the functions are put over their common denominator and their numerators expanded in powers of
+//! each letter. That one more power of a letter divides a combination is then a linear condition. A descent imposes
+//! such conditions, letter by letter in a random order, for as long as some combination outside the span of the basis
+//! so far survives. A condition is used only if the last line added nothing to its rank, since otherwise the lines
+//! are too few to stand for the whole surface. Of all that the descents find, the basis takes the functions with the
+//! smallest ansatz first.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use waj_numerics::prime::{Fp, Prime};
+
+use super::Error;
+use super::line::Line;
+use super::span::Span;
+use crate::algebra::{Echelon, Matrix, Poly, Random, Rational, dot, image, small_rational};
+use crate::brackets::{BRACKETS, Degree, Powers, letters};
+
+/// How many powers of a bracket a descent may move into the numerator.
+const BRACKET_ZEROS: i32 = 4;
+
+/// The descents for one span, about.
+const DESCENTS: usize = 160;
+
+/// One function of the new basis.
+#[derive(Clone, Debug)]
+pub(super) struct Target {
+    /// Its coefficient of each column that it is made from.
+    pub combination: Vec<(usize, Rational)>,
+    /// Its letters.
+    pub powers: Powers,
+    /// The degree of the polynomial that is left.
+    pub numerator: Degree,
+    pub used: [bool; 4],
+}
+
+impl Target {
+    /// The columns that these targets are made from, in ascending order.
+    pub fn columns<'a>(targets: impl Iterator<Item = &'a Self>) -> Vec<usize> {
+        let columns: BTreeSet<usize> = targets
+            .flat_map(|target| &target.combination)
+            .map(|term| term.0)
+            .collect();
+        columns.into_iter().collect()
+    }
+
+    /// The function that takes a sample of `columns` to the value of this target.
+    pub fn reader(
+        &self,
+        columns: &[usize],
+        prime: Prime,
+    ) -> Result<impl Fn(&[u64]) -> Fp + Sync + use<>, Error> {
+        let term = |(column, weight): &(usize, Rational)| {
+            Some((columns.binary_search(column).ok()?, image(weight, prime)?))
+        };
+        let terms: Vec<(usize, Fp)> = self
+            .combination
+            .iter()
+            .map(term)
+            .collect::<Option<_>>()
+            .ok_or(Error::Degenerate)?;
+        Ok(move |row: &[u64]| {
+            terms.iter().fold(prime.zero(), |sum, &(place, weight)| {
+                sum + weight * prime.element(row[place])
+            })
+        })
+    }
+}
+
+/// The basis of `span`, from the `numerators[line][function]` of its independent outputs over their own letters.
+pub(super) fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>]) -> Vec<Target> {
+    let (prime, count) = (Prime::nth(0), span.independent.len());
+    let mut search = Search::new(span, lines, numerators);
+    let mut random = Random::new("descents");
+    let mut pool = Pool::default();
+    let identity = Matrix::identity(prime, count);
+    (0..count).for_each(|index| search.offer(identity.residues(index), &mut pool));
+    let mut basis = Vec::new();
+    // The second pass starts from all that the first found, so its early choices are better.
+    for descents in [DESCENTS.div_ceil(2 * count); 2] {
+        basis.clear();
+        let mut chosen = Echelon::new(prime, count);
+        while basis.len() < count {
+            // A random functional that vanishes on the basis so far tells which combinations are new.
+            let kernel = chosen.reduced().0.kernel();
+            let novelty =
+                Matrix::from_fn(prime, 1, kernel.rows(), |_, _| random.element(prime)).mul(&kernel);
+            let is_new = |row: &[u64]| dot(prime, row, novelty.residues(0)) != 0;
+            for _ in 0..descents {
+                let space = search.descend(&is_new, &mut random).row_reduce().0;
+                let rows = (0..space.rows()).map(|row| space.residues(row));
+                rows.filter(|row| is_new(row))
+                    .for_each(|row| search.offer(row, &mut pool));
+            }
+            if let Some(((.., row), target)) =
+                pool.targets.iter().find(|((.., row), _)| is_new(row))
+            {
+                chosen.insert_residues(row);
+                basis.push(target.clone());
+            }
+        }
+    }
+    basis
+}
+
+/// The candidates so far, best first: by ansatz size, mass dimension of the poles, and number of outputs combined.
+#[derive(Default)]
+struct Pool {
+    seen: FxHashSet<Vec<u64>>,
+    targets: BTreeMap<(usize, i32, usize, Vec<u64>), Target>,
+}
+
+struct Search<'a> {
+    span: &'a Span,
+    lines: &'a [Line],
+    /// The common denominator.
+    common: Powers,
+    /// The numerators over it on the first line, a row for each function.
+    numerators: Matrix,
+    /// For each letter and each power of it, the conditions: a row for each function, a block of columns for each line.
+    conditions: Vec<Vec<Matrix>>,
+    sizes: FxHashMap<Degree, usize>,
+}
+
+impl<'a> Search<'a> {
+    fn new(span: &'a Span, lines: &'a [Line], numerators: &[Vec<Poly>]) -> Self {
+        let (prime, count) = (Prime::nth(0), span.independent.len());
+        let lowest = |letter| {
+            span.independent
+                .iter()
+                .map(|(_, powers)| powers.get(letter))
+                .min()
+                .unwrap_or(0)
+        };
+        let common: Powers = (0..letters().len())
+            .map(|letter| (letter, lowest(letter)))
+            .collect();
+        let over_common = |line: &Line, numerator: &Poly, powers: &Powers| {
+            numerator
+                * &line.product(
+                    (0..letters().len())
+                        .map(|letter| (letter, powers.get(letter) - common.get(letter))),
+                )
+        };
+        let numerators: Vec<Vec<Poly>> = (lines.iter().zip(numerators))
+            .map(|(line, row)| {
+                row.iter()
+                    .zip(&span.independent)
+                    .map(|(n, own)| over_common(line, n, &own.1))
+                    .collect()
+            })
+            .collect();
+        let expand = |letter: usize| {
+            let width = letters()[letter].degree.dimension() as usize;
+            let levels = if letter < BRACKETS { BRACKET_ZEROS } else { 0 } - common.get(letter);
+            let mut conditions =
+                vec![Matrix::zeros(prime, count, lines.len() * width); levels.max(0) as usize];
+            for (block, (line, row)) in lines
+                .iter()
+                .zip(&numerators)
+                .enumerate()
+                .filter(|_| levels > 0)
+            {
+                for (function, numerator) in row.iter().enumerate() {
+                    let mut rest = numerator.clone();
+                    for level in &mut conditions {
+                        let (quotient, digit) = rest.div_rem(&line.letters[letter]);
+                        (0..width).for_each(|k| {
+                            level.set(function, block * width + k, digit.coefficient(k))
+                        });
+                        rest = quotient;
+                    }
+                }
+            }
+            conditions
+        };
+        let conditions = (0..letters().len())
+            .map(expand)
+            .filter(|levels| !levels.is_empty())
+            .collect();
+        let length = common.cofactor(span.degree).dimension() as usize + 1;
+        let numerators = Matrix::from_fn(prime, count, length, |function, k| {
+            numerators[0][function].coefficient(k)
+        });
+        Self {
+            span,
+            lines,
+            common,
+            numerators,
+            conditions,
+            sizes: FxHashMap::default(),
+        }
+    }
+
+    /// The combinations that survive one descent, as rows.
+    fn descend(&self, is_new: &impl Fn(&[u64]) -> bool, random: &mut Random) -> Matrix {
+        let mut space = Matrix::identity(Prime::nth(0), self.numerators.rows());
+        // Half of the descents take the letters of highest dimension first, and half exhaust each letter in turn.
+        let [by_dimension, exhaust] = [(); 2].map(|()| random.word().is_multiple_of(2));
+        let mut open: Vec<&[Matrix]> = self.conditions.iter().map(Vec::as_slice).collect();
+        open.sort_by_cached_key(|levels| {
+            (
+                if by_dimension {
+                    usize::MAX - levels[0].columns()
+                } else {
+                    0
+                },
+                random.word(),
+            )
+        });
+        let mut moved = true;
+        while std::mem::take(&mut moved) {
+            for levels in &mut open {
+                while let Some((level, deeper)) = levels.split_first() {
+                    let Some(smaller) = self.impose(&space, level) else {
+                        break;
+                    };
+                    if !(0..smaller.rows()).any(|row| is_new(smaller.residues(row))) {
+                        *levels = &[];
+                        break;
+                    }
+                    (space, *levels, moved) = (smaller, deeper, true);
+                    if !exhaust {
+                        break;
+                    }
+                }
+            }
+        }
+        space
+    }
+
+    /// The part of `space` that meets the conditions, or `None` if the lines are too few to tell.
+    fn impose(&self, space: &Matrix, conditions: &Matrix) -> Option<Matrix> {
+        let equations = space.mul(conditions).transpose();
+        let width = equations.rows() / self.lines.len();
+        let mut echelon = Echelon::new(space.prime(), space.rows());
+        for block in 0..self.lines.len() {
+            let rank = echelon.rank();
+            for row in block * width..(block + 1) * width {
+                echelon.insert_residues(equations.residues(row));
+            }
+            if echelon.rank() == rank || echelon.rank() == space.rows() {
+                return Some(echelon.reduced().0.kernel().mul(space));
+            }
+        }
+        None
+    }
+
+    /// Adds a combination to the pool, if one prime shows its coefficients as rational numbers.
+    fn offer(&mut self, row: &[u64], pool: &mut Pool) {
+        if !pool.seen.insert(row.to_vec()) {
+            return;
+        }
+        let prime = Prime::nth(0);
+        let weights: Vec<Fp> = row.iter().map(|&residue| prime.element(residue)).collect();
+        let nonzero = weights
+            .iter()
+            .zip(&self.span.independent)
+            .filter(|(weight, _)| !weight.is_zero());
+        let exact = nonzero.map(|(&weight, own)| Some((own.0, small_rational(weight)?)));
+        let Some(combination) = exact.collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        let mut numerator = Poly::new(
+            prime,
+            Matrix::from_rows(prime, row.len(), &[weights])
+                .mul(&self.numerators)
+                .row(0),
+        );
+        let powers: Powers = self.lines[0]
+            .remove_letters(&mut numerator)
+            .iter()
+            .chain(self.common.iter())
+            .collect();
+        let (numerator, used) = (powers.cofactor(self.span.degree), self.span.used);
+        let size = *self
+            .sizes
+            .entry(numerator)
+            .or_insert_with(|| numerator.ansatz_size(used));
+        let poles = powers
+            .poles()
+            .map(|(letter, order)| order * letters()[letter].degree.dimension())
+            .sum();
+        pool.targets.insert(
+            (size, poles, combination.len(), row.to_vec()),
+            Target {
+                combination,
+                powers,
+                numerator,
+                used,
+            },
+        );
+    }
+}

@@ -1,0 +1,5 @@
+//! Shorter forms of a rational function.
+
+mod multivariate;
+
+pub use multivariate::partial_fractions;
