@@ -2,11 +2,11 @@
 
 pub mod algebra;
 pub mod amplitude;
+pub mod brackets;
 pub mod diagrams;
 pub mod functions;
 pub mod ibp;
 pub mod integrand;
-pub mod brackets;
-pub mod functions;
+pub mod output;
 pub mod reconstruct;
 pub mod simplify;

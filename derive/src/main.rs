@@ -22,6 +22,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Functions(commands::functions::Arguments),
+    Expressions(commands::expressions::Arguments),
 }
 
 fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
@@ -32,6 +33,7 @@ fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
     }
     match cli.command {
         Command::Functions(arguments) => commands::functions::run(arguments),
+        Command::Expressions(arguments) => commands::expressions::run(&arguments),
     }
 }
 

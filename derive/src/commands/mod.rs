@@ -1,3 +1,4 @@
 //! The subcommands.
 
+pub mod expressions;
 pub mod functions;

@@ -1,0 +1,181 @@
+//! The text of an amplitude file. `docs/expressions.md` defines its symbols.
+
+use std::collections::BTreeSet;
+
+use super::Probes;
+use super::text::{Names, power, wrap};
+use crate::algebra::Rational;
+use crate::brackets::{Expression, Powers, letters};
+use crate::functions::{Monomial, Polynomial, Root};
+use crate::reconstruct::Sector;
+
+const FORMAT_VERSION: u32 = 1;
+
+/// The file for the three contractions with `probes`, whose outputs are the coefficients of `monomials`, each with
+/// its power of ε.
+pub fn amplitude_file(
+    contents: &str,
+    command: &str,
+    probes: Probes,
+    sectors: &[Sector],
+    monomials: &[(i8, Monomial)],
+) -> String {
+    let phases: Vec<Powers> = sectors.iter().map(common_factor).collect();
+    let outputs: BTreeSet<usize> = sectors
+        .iter()
+        .flat_map(|sector| sector.matrix.keys())
+        .map(|place| place.1)
+        .collect();
+    let outputs: Vec<usize> = outputs.into_iter().collect();
+    let (mut coefficients, mut entries) = (Vec::<Expression>::new(), Vec::new());
+    for (contraction, (sector, phase)) in sectors.iter().zip(&phases).enumerate() {
+        for ((function, output), weight) in &sector.matrix {
+            let column = outputs.partition_point(|other| other < output);
+            entries.push((
+                vec![contraction, coefficients.len() + function, column],
+                weight,
+            ));
+        }
+        coefficients.extend(
+            sector
+                .functions
+                .iter()
+                .map(|function| divide(function, phase)),
+        );
+    }
+    let fractions = coefficients.iter().flat_map(|coefficient| &coefficient.0);
+    let names = Names::new(fractions.map(|fraction| &fraction.0).chain(&phases));
+    let usage =
+        "The contractions Q(a,a), Q(a,b), Q(b,b) are phase*((matrix . monomials) . coefficients).";
+    let [a, b] = probes.legs.map(|leg| leg + 1);
+    [
+        header(contents, usage, command),
+        format!(
+            "chirality = {};\nprobes = {{{a}, {b}}};\n",
+            if probes.twin { -1 } else { 1 }
+        ),
+        names.definitions(),
+        list(
+            "phase",
+            phases
+                .iter()
+                .map(|phase| names.product(&Rational::ONE, phase, None)),
+        ),
+        list(
+            "coefficients",
+            coefficients
+                .iter()
+                .map(|coefficient| names.expression(coefficient)),
+        ),
+        monomial_list(
+            outputs
+                .iter()
+                .map(|&output| (monomials[output].0, &monomials[output].1)),
+        ),
+        matrix(
+            &entries,
+            &[sectors.len(), coefficients.len(), outputs.len()],
+        ),
+    ]
+    .concat()
+}
+
+/// The file for a term that is the tree times `ratio`.
+pub fn ratio_file(contents: &str, command: &str, ratio: &Polynomial) -> String {
+    let entries: Vec<_> = ratio
+        .terms()
+        .enumerate()
+        .map(|(index, term)| (vec![index], term.1))
+        .collect();
+    [
+        header(
+            contents,
+            "For every helicity, the term is the tree times matrix . monomials.",
+            command,
+        ),
+        monomial_list(ratio.terms().map(|term| (0, term.0))),
+        matrix(&entries, &[entries.len()]),
+    ]
+    .concat()
+}
+
+fn header(contents: &str, usage: &str, command: &str) -> String {
+    format!(
+        "(* {contents}\n   {usage}\n   docs/expressions.md defines every symbol.\n   Made by: {command} *)\n\n\
+         formatVersion = {FORMAT_VERSION};\n"
+    )
+}
+
+/// The powers of letters that all fractions of a sector share, above the line or below it.
+fn common_factor(sector: &Sector) -> Powers {
+    let shared = |letter| {
+        let exponents = sector
+            .functions
+            .iter()
+            .flat_map(|function| &function.0)
+            .map(|fraction| fraction.0.get(letter));
+        exponents
+            .reduce(|a, b| a.min(b).max(0) + a.max(b).min(0))
+            .unwrap_or(0)
+    };
+    (0..letters().len())
+        .map(|letter| (letter, shared(letter)))
+        .collect()
+}
+
+fn divide(function: &Expression, factor: &Powers) -> Expression {
+    let inverse = || factor.iter().map(|(letter, exponent)| (letter, -exponent));
+    Expression(
+        function
+            .0
+            .iter()
+            .map(|(powers, terms)| (powers.iter().chain(inverse()).collect(), terms.clone()))
+            .collect(),
+    )
+}
+
+fn list(name: &str, items: impl Iterator<Item = String>) -> String {
+    let items: Vec<String> = items.map(|item| wrap(&item, "  ", "    ")).collect();
+    format!("\n{name} = {{\n{}\n}};\n", items.join(",\n"))
+}
+
+fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial)>) -> String {
+    let text = |(order, monomial): (i8, &Monomial)| {
+        let functions = match monomial.root() {
+            Root::One => monomial.to_string(),
+            root => format!("{monomial}/{}", root.name()),
+        };
+        match (order, functions.as_str()) {
+            (0, _) => functions,
+            (_, "1") => power("eps", order.into()),
+            _ => format!("{}*{functions}", power("eps", order.into())),
+        }
+    };
+    format!(
+        "\nmonomials = {{\n{}\n}};\n",
+        wrap(
+            &monomials.map(text).collect::<Vec<_>>().join(", "),
+            "  ",
+            "  "
+        )
+    )
+}
+
+fn matrix(entries: &[(Vec<usize>, &Rational)], dimensions: &[usize]) -> String {
+    let numbers = |numbers: &[usize], offset: usize| {
+        numbers
+            .iter()
+            .map(|n| (n + offset).to_string())
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    let rules: Vec<String> = entries
+        .iter()
+        .map(|(place, weight)| format!("{{{}}}->{weight}", numbers(place, 1)))
+        .collect();
+    format!(
+        "\nmatrix = SparseArray[{{\n{}\n}}, {{{}}}];\n",
+        wrap(&rules.join(", "), "  ", "  "),
+        numbers(dimensions, 0)
+    )
+}

@@ -1,0 +1,8 @@
+//! The amplitude files of `expressions/amplitudes`: which there are, and how each is derived and written.
+
+mod contractions;
+mod file;
+mod text;
+
+pub use contractions::{Amplitude, Contractions, Probes};
+pub use file::{amplitude_file, ratio_file};
