@@ -67,8 +67,9 @@ pub(super) fn identities(sectors: &Sectors, seed: Integral) -> Vec<Identity> {
             raw.push(by_parts(loops, seed, this, None));
         }
     }
-    for i in 1..REGIONS {
-        raw.extend((i + 1..REGIONS).map(|j| rotation(loops, seed, [0, i, j])));
+    // Six of the ten rotations are independent, but which are the shortest depends on the seed.
+    for (i, j) in (0..REGIONS).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        raw.extend((j + 1..REGIONS).map(|k| rotation(loops, seed, [i, j, k])));
     }
     let mut identities: Vec<Identity> = raw
         .into_iter()

@@ -115,18 +115,19 @@ impl Integral {
         std::cmp::min_by_key(self, swapped, |integral| (integral.sector(), integral.0))
     }
 
+    /// The least weight of any integral with so many propagators.
+    pub(super) fn least_weight(lines: u32) -> u64 {
+        u64::from(lines) << 59
+    }
+
     /// The order of elimination: an integral is written in terms of those of lower weight.
     ///
     /// The last power follows from the others, so it needs no bits of its own.
     pub(super) fn weight(self) -> u64 {
         let sector = self.sector();
-        let head = u64::from(sector.lines()) << 19
-            | u64::from(sector.0) << 8
-            | u64::from(self.dots()) << 4
-            | u64::from(self.rank());
-        self.0[..RUNG]
-            .iter()
-            .fold(head, |weight, n| weight << 4 | u64::from(n.unsigned_abs()))
+        let head = u64::from(sector.0) << 8 | u64::from(self.dots()) << 4 | u64::from(self.rank());
+        let append = |weight: u64, n: &i8| weight << 4 | u64::from(n.unsigned_abs());
+        Self::least_weight(sector.lines()) | self.0[..RUNG].iter().fold(head, append)
     }
 }
 

@@ -3,17 +3,17 @@
 //! Each equation has its heaviest unknown eliminated until that unknown is one that no earlier equation solves for.
 //! The multipliers are kept. A combination of unknowns can then be reduced, and the reduction traced back to the
 //! original equations: those that enter with a weight of zero are not needed.
-
-use std::collections::BinaryHeap;
+//!
+//! Inside, an unknown goes by its place in the order of weights, so that a row is an array that is scanned downwards.
 
 use waj_numerics::prime::Prime;
 
 /// A sparse vector of residues.
 pub(super) type Sparse = Vec<(u32, u64)>;
 
-/// A solved equation: `unknown = Σ tail`.
+/// A solved equation: the unknown at `place` is `Σ tail`.
 struct Pivot {
-    unknown: u32,
+    place: u32,
     tail: Sparse,
     /// The caller's name for the equation that it came from.
     equation: u32,
@@ -25,11 +25,11 @@ struct Pivot {
 pub(super) struct Laporta {
     prime: Prime,
     weights: Vec<u64>,
-    pivot_of: Vec<Option<u32>>,
+    places: Vec<u32>,
+    unknown_at: Vec<u32>,
+    pivot_at: Vec<Option<u32>>,
     pivots: Vec<Pivot>,
-    /// The row being reduced, dense. `None` marks an unknown that is not in the queue.
-    row: Vec<Option<u64>>,
-    queue: BinaryHeap<(u64, u32)>,
+    row: Row,
 }
 
 impl Laporta {
@@ -37,50 +37,58 @@ impl Laporta {
         Self {
             prime,
             weights: Vec::new(),
-            pivot_of: Vec::new(),
+            places: Vec::new(),
+            unknown_at: Vec::new(),
+            pivot_at: Vec::new(),
             pivots: Vec::new(),
-            row: Vec::new(),
-            queue: BinaryHeap::new(),
+            row: Row::new(0),
         }
     }
 
-    /// Declares the next unknown.
+    /// Declares the next unknown. It is cheapest to declare many before the next equation.
     pub(super) fn add_unknown(&mut self, weight: u64) -> u32 {
         self.weights.push(weight);
-        self.pivot_of.push(None);
-        self.row.push(None);
         self.weights.len() as u32 - 1
     }
 
-    /// Adds an equation, and returns the unknown that it solves for, unless it follows from the earlier ones.
-    pub(super) fn add_equation(&mut self, equation: u32, terms: &[(u32, u64)]) -> Option<u32> {
+    /// Adds an equation, and returns the unknown that it solves for, unless the earlier ones take it down to
+    /// unknowns of a weight below `floor`, or to zero.
+    pub(super) fn add_equation(
+        &mut self,
+        equation: u32,
+        terms: &[(u32, u64)],
+        floor: u64,
+    ) -> Option<u32> {
         let mut steps = Sparse::new();
         self.load(terms);
-        let (unknown, lead) = self.next_unsolved(&mut steps)?;
-        let scale = self.prime.neg(self.prime.inv(lead)?);
-        let mut tail = Sparse::with_capacity(self.queue.len());
-        for (_, other) in self.queue.drain() {
-            let value = self.row[other as usize].take().filter(|&value| value != 0);
-            tail.extend(value.map(|value| (other, self.prime.mul(value, scale))));
-        }
-        self.pivot_of[unknown as usize] = Some(self.pivots.len() as u32);
+        let (place, lead) = self.next_unsolved(&mut steps, floor)?;
+        let prime = self.prime;
+        let scale = prime.neg(prime.inv(lead)?);
+        let tail = self
+            .row
+            .drain(prime)
+            .into_iter()
+            .map(|(other, value)| (other, prime.mul(value, scale)))
+            .collect();
+        self.pivot_at[place as usize] = Some(self.pivots.len() as u32);
         self.pivots.push(Pivot {
-            unknown,
+            place,
             tail,
             equation,
             steps,
             scale,
         });
-        Some(unknown)
+        Some(self.unknown_at[place as usize])
     }
 
     /// Reduces a combination. Returns the unknowns that are left, and the equations that were needed.
     pub(super) fn reduce(&mut self, terms: &[(u32, u64)]) -> (Vec<u32>, Vec<u32>) {
         let mut steps = Sparse::new();
         self.load(terms);
-        let left = std::iter::from_fn(|| self.next_unsolved(&mut steps))
-            .map(|(unknown, _)| unknown)
-            .collect();
+        let mut left = Vec::new();
+        while let Some((place, _)) = self.next_unsolved(&mut steps, 0) {
+            left.push(self.unknown_at[place as usize]);
+        }
 
         let mut weights = vec![0; self.pivots.len()];
         for (pivot, weight) in steps {
@@ -103,67 +111,135 @@ impl Laporta {
 
     /// The unknowns that have been solved for, in the order of their equations.
     pub(super) fn solved(&self) -> impl Iterator<Item = u32> {
-        self.pivots.iter().map(|pivot| pivot.unknown)
+        self.pivots
+            .iter()
+            .map(|pivot| self.unknown_at[pivot.place as usize])
     }
 
     /// Drops the equations and keeps the unknowns.
     pub(super) fn clear(&mut self) {
         self.pivots.clear();
-        self.pivot_of.fill(None);
+        self.pivot_at.fill(None);
     }
 
     fn load(&mut self, terms: &[(u32, u64)]) {
-        accumulate(
-            self.prime,
-            &self.weights,
-            &mut self.row,
-            &mut self.queue,
-            terms,
-            1,
-        );
+        if self.places.len() < self.weights.len() {
+            self.place_new_unknowns();
+        }
+        let placed: Sparse = terms
+            .iter()
+            .map(|&(unknown, value)| (self.places[unknown as usize], value))
+            .collect();
+        self.row.load(&placed);
+    }
+
+    fn place_new_unknowns(&mut self) {
+        let count = self.weights.len();
+        let old = self.unknown_at.clone();
+        self.unknown_at.extend(old.len() as u32..count as u32);
+        self.unknown_at
+            .sort_by_key(|&unknown| self.weights[unknown as usize]);
+        self.places = vec![0; count];
+        for (place, &unknown) in (0..).zip(&self.unknown_at) {
+            self.places[unknown as usize] = place;
+        }
+        let moved: Vec<u32> = old
+            .into_iter()
+            .map(|unknown| self.places[unknown as usize])
+            .collect();
+        self.pivot_at = vec![None; count];
+        for (index, pivot) in (0..).zip(&mut self.pivots) {
+            for place in pivot
+                .tail
+                .iter_mut()
+                .map(|term| &mut term.0)
+                .chain([&mut pivot.place])
+            {
+                *place = moved[*place as usize];
+            }
+            self.pivot_at[pivot.place as usize] = Some(index);
+        }
+        self.row = Row::new(count);
     }
 
     /// Substitutes pivots into the row until its heaviest unknown has none, and takes that term out.
-    fn next_unsolved(&mut self, steps: &mut Sparse) -> Option<(u32, u64)> {
-        while let Some((_, unknown)) = self.queue.pop() {
-            let Some(value) = self.row[unknown as usize]
-                .take()
-                .filter(|&value| value != 0)
-            else {
-                continue;
-            };
-            let Some(pivot) = self.pivot_of[unknown as usize] else {
-                return Some((unknown, value));
-            };
-            steps.push((pivot, value));
-            let tail = &self.pivots[pivot as usize].tail;
-            accumulate(
-                self.prime,
-                &self.weights,
-                &mut self.row,
-                &mut self.queue,
-                tail,
-                value,
-            );
+    /// Clears the row if that unknown's weight is below `floor`.
+    fn next_unsolved(&mut self, steps: &mut Sparse, floor: u64) -> Option<(u32, u64)> {
+        loop {
+            let place = self.row.last()?;
+            if self.weights[self.unknown_at[place as usize] as usize] < floor {
+                self.row.drain(self.prime);
+                return None;
+            }
+            match (
+                self.row.take(self.prime, place),
+                self.pivot_at[place as usize],
+            ) {
+                (0, _) => {}
+                (value, None) => return Some((place, value)),
+                (value, Some(pivot)) => {
+                    steps.push((pivot, value));
+                    self.row.add(value, &self.pivots[pivot as usize].tail);
+                }
+            }
         }
-        None
     }
 }
 
-/// `row += factor · terms`.
-fn accumulate(
-    prime: Prime,
-    weights: &[u64],
-    row: &mut [Option<u64>],
-    queue: &mut BinaryHeap<(u64, u32)>,
-    terms: &[(u32, u64)],
-    factor: u64,
-) {
-    for &(unknown, value) in terms {
-        let entry = row[unknown as usize].get_or_insert_with(|| {
-            queue.push((weights[unknown as usize], unknown));
-            0
-        });
-        *entry = prime.mul_add(factor, value, *entry);
+/// The row being reduced, dense, with entries that are reduced modulo the prime only when they are taken out.
+struct Row {
+    sums: Vec<u128>,
+    /// A bit for each entry that has been added to.
+    touched: Vec<u64>,
+    /// No bit is set from this word on.
+    top: usize,
+}
+
+impl Row {
+    fn new(length: usize) -> Self {
+        Self {
+            sums: vec![0; length],
+            touched: vec![0; length.div_ceil(64)],
+            top: 0,
+        }
+    }
+
+    fn add(&mut self, factor: u64, terms: &[(u32, u64)]) {
+        for &(place, value) in terms {
+            self.sums[place as usize] += u128::from(factor) * u128::from(value);
+            self.touched[place as usize / 64] |= 1 << (place % 64);
+        }
+    }
+
+    fn load(&mut self, terms: &[(u32, u64)]) {
+        self.top = terms
+            .iter()
+            .map(|term| term.0 as usize / 64 + 1)
+            .max()
+            .unwrap_or(0);
+        self.add(1, terms);
+    }
+
+    /// The last place that has been added to.
+    fn last(&mut self) -> Option<u32> {
+        self.top = self.touched[..self.top]
+            .iter()
+            .rposition(|&bits| bits != 0)
+            .map_or(0, |word| word + 1);
+        let word = self.top.checked_sub(1)?;
+        Some(word as u32 * 64 + self.touched[word].ilog2())
+    }
+
+    fn take(&mut self, prime: Prime, place: u32) -> u64 {
+        self.touched[place as usize / 64] &= !(1 << (place % 64));
+        // There may be more products in the sum than one reduction takes.
+        let sum = std::mem::take(&mut self.sums[place as usize]);
+        prime.reduce(u128::from(prime.reduce(sum >> 32)) << 32 | sum & 0xffff_ffff)
+    }
+
+    fn drain(&mut self, prime: Prime) -> Sparse {
+        let terms =
+            std::iter::from_fn(|| self.last().map(|place| (place, self.take(prime, place))));
+        terms.filter(|term| term.1 != 0).collect()
     }
 }

@@ -122,18 +122,38 @@ impl<'a> Learner<'a> {
                 left.reverse();
                 return left;
             };
-            for identity in new
-                .into_iter()
-                .flat_map(|seed| identities(self.sectors, seed))
-            {
-                let terms = identity.into_iter().map(|(integral, coefficient)| {
+            self.add_identities(&new);
+        }
+    }
+
+    /// Adds the identities of seeds that are in order of weight.
+    ///
+    /// Within a sector the shortest come first, which makes the final system a third as costly as the seeds' order
+    /// does. One that vanishes on its own cut is followed only into the next lower sectors. Nearly all that get past
+    /// those are redundant, and taking them down to zero would be nearly all of the work.
+    fn add_identities(&mut self, seeds: &[Integral]) {
+        let sectors = self.sectors;
+        let mut by_sector = Vec::new();
+        for seeds in seeds.chunk_by(|a, b| a.sector() == b.sector()) {
+            let mut equations = Vec::new();
+            for identity in seeds.iter().flat_map(|&seed| identities(sectors, seed)) {
+                let term = |(integral, coefficient)| {
                     (
                         self.unknown(Unknown::Integral(integral)),
                         self.linear(coefficient),
                     )
-                });
-                let equation = terms.collect();
-                self.add(equation);
+                };
+                equations.push(identity.into_iter().map(term).collect::<Equation>());
+            }
+            equations.sort_by_key(Vec::len);
+            by_sector.push((
+                Integral::least_weight(seeds[0].sector().lines() - 1),
+                equations,
+            ));
+        }
+        for (floor, equations) in by_sector {
+            for equation in equations {
+                self.add(equation, floor);
             }
         }
     }
@@ -141,16 +161,17 @@ impl<'a> Learner<'a> {
     /// Adds the equations that define the basis, and returns its unknowns.
     fn define(&mut self, basis: &[Combination]) -> Result<Vec<u32>, IbpError> {
         let minus_one = self.linear(Linear([-1, 0, 0, 0, 0, 0, 0, 0]));
-        let mut unknowns = Vec::new();
+        let unknowns: Vec<u32> = (0..basis.len())
+            .map(|index| self.unknown(Unknown::Basis(index)))
+            .collect();
         for (index, element) in basis.iter().enumerate() {
-            unknowns.push(self.unknown(Unknown::Basis(index)));
             let mut equation = vec![(unknowns[index], minus_one)];
             for (integral, value) in collect(self.sectors, element) {
                 let source = self.source(Source::Basis(index, integral), || value);
                 equation.push((self.unknown(Unknown::Integral(integral)), source));
             }
             match self
-                .add(equation)
+                .add(equation, 0)
                 .map(|solved| self.system.unknowns[solved as usize])
             {
                 Some(Unknown::Integral(_)) => {}
@@ -165,7 +186,7 @@ impl<'a> Learner<'a> {
         let mut all = std::mem::take(&mut self.system.equations);
         self.laporta.clear();
         for &index in needed {
-            self.add(std::mem::take(&mut all[index as usize]));
+            self.add(std::mem::take(&mut all[index as usize]), 0);
         }
         System {
             solved: self.laporta.solved().collect(),
@@ -175,14 +196,14 @@ impl<'a> Learner<'a> {
     }
 
     /// Keeps the equation if it is new, and returns the unknown that it solves for.
-    fn add(&mut self, equation: Equation) -> Option<u32> {
+    fn add(&mut self, equation: Equation, floor: u64) -> Option<u32> {
         let value = |&(unknown, source): &(u32, u32)| {
             (unknown, self.system.values[source as usize].value())
         };
         let terms: Sparse = equation.iter().map(value).collect();
-        let solved = self
-            .laporta
-            .add_equation(self.system.equations.len() as u32, &terms)?;
+        let solved =
+            self.laporta
+                .add_equation(self.system.equations.len() as u32, &terms, floor)?;
         self.system.equations.push(equation);
         Some(solved)
     }
