@@ -1,1 +1,60 @@
-//! Leading-colour QCD amplitudes for W-boson, photon and jet production.
+//! Leading-colour QCD amplitudes for pp → W±(→ ℓν) γ + jet, after Badger, Hartanto, Kryś and Zoia
+//! (arXiv:2201.04075).
+//!
+//! An [`Evaluator`] takes a [`Point`] and a [`Channel`], and gives [`Remainders`]: the tree
+//! amplitudes and the finite remainders, with an estimate of their correct digits.
+//!
+//! ```
+//! use waj::{Channel, Evaluator, Point};
+//!
+//! let result = Evaluator::default().evaluate(&Point::benchmark(), Channel::UDbar);
+//! assert!((result.h0() / 3.29224527109e-9 - 1.0).abs() < 1e-11);
+//! assert!(result.digits().unwrap() > 8.0 && !result.is_flagged());
+//! ```
+//!
+//! Batches run on SIMD lanes, and one evaluation serves every renormalisation scale and scheme:
+//!
+//! ```
+//! use waj::{Channel, Couplings, Evaluator, LhcPoints, Scale, Scheme};
+//!
+//! let evaluator = Evaluator::builder().loops(1).build()?;
+//! let points: Vec<_> = LhcPoints::new(1).take(100).collect();
+//! for result in evaluator.evaluate_batch(&points, &Channel::ALL) {
+//!     for (mu, alpha_s) in [(45.6, 0.132), (91.2, 0.118), (182.4, 0.107)] {
+//!         let hard = result.hard_function(&Couplings::new(alpha_s)?, Scheme::MsBar, Scale::new(mu)?);
+//!         println!("{} {:e} {:?}", result.channel(), hard.born(), hard.nlo());
+//!     }
+//! }
+//! # Ok::<(), waj::SettingError>(())
+//! ```
+//!
+//! `docs/conventions.md` defines every quantity.
+
+mod channel;
+mod engine;
+mod evaluator;
+mod hard;
+mod labels;
+mod ladder;
+mod laurent;
+mod point;
+mod poles;
+mod remainders;
+mod running;
+mod sample;
+mod settings;
+mod sub_amplitudes;
+
+pub use channel::Channel;
+pub use evaluator::{Evaluator, EvaluatorBuilder};
+pub use hard::{Couplings, HardFunction, Scheme};
+pub use labels::{Helicity, Part, Term, highest_loop_order};
+pub use laurent::Laurent;
+pub use point::{Point, PointError};
+pub use remainders::Remainders;
+pub use sample::LhcPoints;
+pub use settings::{Precision, Scale, SettingError};
+pub use sub_amplitudes::SubAmplitudes;
+
+/// A complex number, as the `num-complex` crate defines it.
+pub type Complex = num_complex::Complex64;

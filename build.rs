@@ -1,0 +1,13 @@
+//! Compiles the Mathematica files in `expressions/amplitudes` into `OUT_DIR`.
+
+#[path = "build/amplitudes.rs"]
+mod amplitudes;
+#[path = "build/tables.rs"]
+mod tables;
+
+fn main() {
+    if let Err(error) = amplitudes::compile("expressions/amplitudes".as_ref()) {
+        eprintln!("error: {error}");
+        std::process::exit(1);
+    }
+}

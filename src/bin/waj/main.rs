@@ -1,0 +1,51 @@
+//! The `waj` command. Each subcommand has a file of its own.
+
+mod amplitudes;
+mod eval;
+mod failure;
+mod hard;
+mod input;
+mod options;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// Leading-colour QCD amplitudes for pp -> W(-> l nu) + photon + jet.
+///
+/// Without a subcommand, prints the paper's benchmark point in every channel.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// The squared tree, and its interference with each term of the finite remainders
+    Eval(eval::Arguments),
+    /// Complex helicity amplitudes and their sub-amplitudes, finite or bare
+    Amplitudes(amplitudes::Arguments),
+    /// The hard function, with couplings and averages, at any scales
+    Hard(hard::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse()
+        .command
+        .unwrap_or_else(|| Command::Eval(eval::Arguments::parse_from(["eval"])));
+    let mut out = BufWriter::new(io::stdout().lock());
+    let outcome = match command {
+        Command::Eval(arguments) => eval::run(&arguments, &mut out),
+        Command::Amplitudes(arguments) => amplitudes::run(&arguments, &mut out),
+        Command::Hard(arguments) => hard::run(&arguments, &mut out),
+    };
+    let flushed = out.flush().map_err(Failure::from);
+    outcome
+        .and(flushed)
+        .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,87 @@
+//! The options that the subcommands share.
+
+use waj::{Channel, Evaluator, Precision, Scale, Term};
+
+use crate::failure::Failure;
+
+/// How to evaluate.
+#[derive(clap::Args, Clone, Debug)]
+pub struct Physics {
+    /// The highest loop order
+    #[arg(long, value_name = "0|1|2", default_value_t = waj::highest_loop_order(),
+          value_parser = clap::value_parser!(u8).range(0..=2))]
+    pub loops: u8,
+    /// The mass of the W boson
+    #[arg(long, value_name = "GEV", default_value_t = Evaluator::W_MASS, allow_negative_numbers = true)]
+    pub mw: f64,
+    /// The width of the W boson
+    #[arg(long, value_name = "GEV", default_value_t = Evaluator::W_WIDTH, allow_negative_numbers = true)]
+    pub gw: f64,
+    /// The arithmetic; `auto` estimates the correct digits, and raises the precision as needed
+    #[arg(long, value_name = "auto|f64|dd|qd", default_value_t)]
+    pub precision: Precision,
+    /// The correct digits that `--precision auto` must reach, up to 14
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 8.0,
+        allow_negative_numbers = true
+    )]
+    pub digits: f64,
+}
+
+impl Physics {
+    pub fn evaluator(&self) -> Result<Evaluator, Failure> {
+        let builder = Evaluator::builder()
+            .loops(self.loops)
+            .w_mass(self.mw)
+            .w_width(self.gw);
+        Ok(builder
+            .precision(self.precision)
+            .target_digits(self.digits)
+            .build()?)
+    }
+
+    /// The loop terms up to the order asked for.
+    pub fn loop_terms(&self) -> impl Iterator<Item = Term> + use<> {
+        let orders = 1..=self.loops;
+        Term::ALL
+            .iter()
+            .copied()
+            .filter(move |term| orders.contains(&term.loops()))
+    }
+
+    /// A sentence on the terms that were asked for and are missing, if there are any.
+    pub fn missing_terms(&self) -> Option<String> {
+        let missing: Vec<_> = self
+            .loop_terms()
+            .filter(|term| !term.is_compiled())
+            .map(Term::name)
+            .collect();
+        (!missing.is_empty()).then(|| format!("Not compiled in: {}.", missing.join(", ")))
+    }
+}
+
+/// Which channels to evaluate.
+#[derive(clap::Args, Clone, Debug)]
+pub struct Channels {
+    /// A channel such as u_dbar or g_d; repeat it for more [default: all twelve]
+    #[arg(long = "channel", value_name = "NAME", value_delimiter = ',')]
+    chosen: Vec<Channel>,
+}
+
+impl Channels {
+    pub fn list(&self) -> &[Channel] {
+        if self.chosen.is_empty() {
+            &Channel::ALL
+        } else {
+            &self.chosen
+        }
+    }
+}
+
+/// Reads the value of `--mu`.
+pub fn scale(text: &str) -> Result<Scale, String> {
+    let gev = text.parse().map_err(|_| "expected a number of GeV")?;
+    Scale::new(gev).map_err(|error| error.to_string())
+}

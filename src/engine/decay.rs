@@ -1,0 +1,193 @@
+//! The decay currents of the W boson, and the charges and propagators that weigh the sub-amplitudes.
+//!
+//! A current enters the quark line as |x⟩\[y| + |y\]⟨x|. The plain decay has x = 5 and y = 6. When
+//! a lepton or the W boson radiates the photon, the Schouten identity leaves one such pair too:
+//! only y changes for a photon of positive helicity, and only x for a negative one. The photon's
+//! reference momentum is the gluon's, as in the five-point amplitude.
+
+use waj_numerics::{Complex, Field, Real, vectorized};
+
+use super::kinematics::Kinematics;
+use super::spinor::{Angle, Leg, Square, ang, inverse, sq};
+use super::{Plan, Sum};
+use crate::Part;
+use crate::channel::Charge;
+
+/// The current |x⟩\[y| of a W boson of momentum P, with ⟨z| = \[y|P/P² and |w] = P|x⟩/P².
+#[derive(Clone, Copy)]
+pub(super) struct Current<T> {
+    pub x: Angle<T>,
+    pub y: Square<T>,
+    pub z: Angle<T>,
+    pub w: Square<T>,
+}
+
+impl<T: Real> Current<T> {
+    pub const ZERO: Self = Self {
+        x: Angle::ZERO,
+        y: Square::ZERO,
+        z: Angle::ZERO,
+        w: Square::ZERO,
+    };
+
+    /// `products` are the particles whose momenta add up to P, and `mass_squared` is P².
+    #[inline(never)]
+    fn new(x: Angle<T>, y: Square<T>, products: &[Leg<T>], mass_squared: T) -> Self {
+        vectorized!(T, {
+            let (mut z, mut w) = (Angle::ZERO, Square::ZERO);
+            for leg in products {
+                z = z.plus(sq(y, leg.square), leg.angle);
+                w = w.plus(ang(leg.angle, x), leg.square);
+            }
+            let factor = mass_squared.recip();
+            Self {
+                x,
+                y,
+                z: z.times_real(factor),
+                w: w.times_real(factor),
+            }
+        })
+    }
+
+    /// The decay without radiation.
+    #[inline(always)]
+    pub fn plain(kinematics: &Kinematics<T>) -> Self {
+        let Kinematics {
+            lepton,
+            antilepton,
+            s56,
+            ..
+        } = *kinematics;
+        Self::new(lepton.angle, antilepton.square, &[lepton, antilepton], s56)
+    }
+
+    /// The image under parity.
+    #[inline(always)]
+    pub fn mirrored(&self) -> Self {
+        Self {
+            x: self.y.conj(),
+            y: self.x.conj(),
+            z: self.w.conj(),
+            w: self.z.conj(),
+        }
+    }
+}
+
+/// What multiplies each production amplitude in one [`Sum`].
+pub(super) struct Weights<T> {
+    /// For the five-point amplitude with the photon on the quark's side of the W vertex.
+    pub quark: Complex<T>,
+    /// For the same with the photon on the antiquark's side.
+    pub antiquark: Complex<T>,
+    /// For the four-point amplitude, with a photon of helicity + and −.
+    pub radiative: [Current<T>; 2],
+}
+
+impl<T: Real> Weights<T> {
+    #[inline(never)]
+    pub fn new(kinematics: &Kinematics<T>, plan: &Plan, sum: Sum) -> Self {
+        vectorized!(T, {
+            let [up, down, boson, lepton] = factors(kinematics, plan, sum.part);
+            let (quark, antiquark, radiative) = match sum.charge {
+                Charge::Plus => (
+                    down,
+                    up,
+                    radiate(kinematics, [boson, Complex::ZERO, lepton]),
+                ),
+                Charge::Minus => (
+                    up,
+                    down,
+                    radiate(kinematics, [-boson, -lepton, Complex::ZERO]),
+                ),
+            };
+            Self {
+                quark,
+                antiquark,
+                radiative,
+            }
+        })
+    }
+}
+
+/// The factors of A_u, A_d, A_W and A_e that give one of them, or the whole amplitude, in GeV.
+#[inline(always)]
+fn factors<T: Real>(
+    kinematics: &Kinematics<T>,
+    plan: &Plan,
+    part: Option<Part>,
+) -> [Complex<T>; 4] {
+    let gev_squared = kinematics.gev.square();
+    if let Some(part) = part {
+        let mut factors = [Complex::ZERO; 4];
+        factors[part as usize] = Complex::real(if part == Part::W {
+            gev_squared.recip()
+        } else {
+            T::ONE
+        });
+        return factors;
+    }
+    let mass = T::from_f64(plan.w_mass) * kinematics.gev;
+    let damping = mass * T::from_f64(plan.w_width) * kinematics.gev;
+    let inner = inverse(Complex::new(
+        mass.neg_mul_add(mass, kinematics.s56),
+        damping,
+    ));
+    let outer = inverse(Complex::new(
+        mass.neg_mul_add(mass, kinematics.s156),
+        damping,
+    )) * gev_squared;
+    let third = inner * (gev_squared / T::from_f64(3.0));
+    [third + third, -third, inner * outer, outer]
+}
+
+/// The radiative currents for both photon helicities: a sum over the W boson, the lepton and the
+/// antilepton as emitters, each with its factor, and with the signs of a positive W boson.
+#[inline(never)]
+fn radiate<T: Real>(kinematics: &Kinematics<T>, factors: [Complex<T>; 3]) -> [Current<T>; 2] {
+    vectorized!(T, {
+        let Kinematics {
+            photon,
+            gluon,
+            lepton,
+            antilepton,
+            s156,
+            ..
+        } = *kinematics;
+        let [boson, from_lepton, from_antilepton] = factors;
+        let products = [photon, lepton, antilepton];
+        let (a15, a16) = (
+            ang(photon.angle, lepton.angle),
+            ang(photon.angle, antilepton.angle),
+        );
+        let (b15, b16) = (-a15.conj(), -a16.conj());
+
+        let reference = gluon.angle.times(inverse(ang(gluon.angle, photon.angle)));
+        let (r5, r6) = (
+            ang(lepton.angle, reference),
+            ang(antilepton.angle, reference),
+        );
+        let (over5, over6) = (from_lepton * inverse(a15), from_antilepton * inverse(a16));
+        let along = (boson * b15 - over5) * r5 + (boson * b16 - over6) * r6;
+        let y = antilepton
+            .square
+            .times(along)
+            .plus(over6 - boson * b16, photon.square);
+
+        let reference = gluon.square.times(inverse(sq(photon.square, gluon.square)));
+        let (r5, r6) = (
+            sq(reference, lepton.square),
+            sq(reference, antilepton.square),
+        );
+        let (over5, over6) = (from_lepton * inverse(b15), from_antilepton * inverse(b16));
+        let along = (over5 - boson * a15) * r5 + (over6 - boson * a16) * r6;
+        let x = lepton
+            .angle
+            .times(along)
+            .plus(boson * a15 - over5, photon.angle);
+
+        [
+            Current::new(lepton.angle, y, &products, s156),
+            Current::new(x, antilepton.square, &products, s156),
+        ]
+    })
+}

@@ -1,0 +1,171 @@
+//! The amplitude files, as `build.rs` compiles them: kernels for the rational coefficients, and
+//! tables for the monomials and the sparse matrices. `docs/expressions.md` defines the files.
+
+use crate::labels::TERMS;
+use crate::{Part, Term};
+
+mod generated {
+    #![allow(
+        clippy::all,
+        unused_imports,
+        reason = "generated, from whichever files are present"
+    )]
+    use super::{Body, Chirality, Formula, Matrix, Monomial, Production, Root, Symbol};
+    use crate::Term;
+    use waj_numerics::{Complex, Real};
+
+    include!(concat!(env!("OUT_DIR"), "/formulas.rs"));
+}
+
+pub(super) use generated::{FORMULAS, run_kernel};
+
+/// How many powers of ε a bare amplitude has, from ε^(−2L).
+pub(crate) const BARE_ORDERS: usize = 5;
+
+/// One term of the finite remainder, or of the bare amplitude.
+pub(crate) struct Formula {
+    pub term: Term,
+    pub bare: bool,
+    pub monomials: &'static [Monomial],
+    pub body: Body,
+}
+
+/// How a term depends on its monomials.
+#[allow(
+    dead_code,
+    reason = "which kinds are built depends on the files that are present"
+)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there are only a few, all static"
+)]
+pub(crate) enum Body {
+    /// The five-point amplitude for each helicity, and the four-point one for a positive gluon.
+    Productions {
+        five: Option<[Production; 4]>,
+        four: Option<Production>,
+    },
+    /// The tree, times a sum of monomials.
+    Ratio(Matrix),
+}
+
+/// How to make a monomial. They count from one, and monomial 0 is the number one.
+#[derive(Clone, Copy)]
+#[allow(
+    dead_code,
+    reason = "which kinds are built depends on the files that are present"
+)]
+pub(crate) enum Monomial {
+    Symbol(Symbol),
+    /// Of two earlier monomials.
+    Product(u32, u32),
+}
+
+/// A factor of a monomial.
+#[derive(Clone, Copy)]
+#[allow(
+    dead_code,
+    reason = "which kinds are built depends on the files that are present"
+)]
+pub(crate) enum Symbol {
+    Pi,
+    Zeta3,
+    /// f\[weight, index\], with the index counted from one.
+    Function {
+        weight: u8,
+        index: u16,
+    },
+    InverseRoot(Root),
+}
+
+/// A square root by which an odd function is divided.
+#[derive(Clone, Copy)]
+#[allow(
+    dead_code,
+    reason = "which kinds are built depends on the files that are present"
+)]
+pub(crate) enum Root {
+    Tr5,
+    Triangle,
+    Crossed,
+}
+
+/// A production amplitude, as a quadratic form in one spinor that is known at two of its legs.
+pub(crate) struct Production {
+    /// Gives the three phases, and then the rational coefficients.
+    pub kernel: usize,
+    pub outputs: usize,
+    pub chirality: Chirality,
+    /// The two legs, counted from zero.
+    pub probes: [usize; 2],
+    pub matrix: Matrix,
+}
+
+/// The kind of spinor that a quadratic form takes.
+#[derive(Clone, Copy)]
+#[allow(
+    dead_code,
+    reason = "which kinds are built depends on the files that are present"
+)]
+pub(crate) enum Chirality {
+    Angle,
+    Square,
+}
+
+/// Sums of monomials with rational factors.
+pub(crate) struct Matrix {
+    /// For each sum: its output (3 × the power of ε above the lowest + the contraction), the
+    /// coefficient that multiplies it, and how many of the entries it has.
+    pub sums: &'static [[u32; 3]],
+    /// The monomial and the constant of each entry.
+    pub entries: &'static [[u32; 2]],
+    /// Each as four limbs.
+    pub constants: &'static [[f64; 4]],
+}
+
+impl Formula {
+    /// Where its values stand among an evaluation's rows: the remainders, then the bare powers of ε.
+    pub fn rows(&self) -> std::ops::Range<usize> {
+        if self.bare {
+            TERMS..TERMS + BARE_ORDERS
+        } else {
+            self.term as usize..self.term as usize + 1
+        }
+    }
+
+    /// Whether it gives a sub-amplitude.
+    pub fn has(&self, part: Part) -> bool {
+        match (&self.body, part) {
+            (Body::Ratio(_), _) => true,
+            (Body::Productions { five, .. }, Part::U | Part::D) => five.is_some(),
+            (Body::Productions { four, .. }, Part::W | Part::E) => four.is_some(),
+        }
+    }
+
+    /// Whether it gives a term of the whole finite remainder.
+    pub fn is_whole_remainder(&self) -> bool {
+        !self.bare && Part::ALL.iter().all(|&part| self.has(part))
+    }
+
+    /// The highest weight among its functions.
+    pub fn weight(&self) -> u8 {
+        let weight = |monomial: &Monomial| match *monomial {
+            Monomial::Symbol(Symbol::Function { weight, .. }) => weight,
+            _ => 0,
+        };
+        self.monomials.iter().map(weight).max().unwrap_or(0)
+    }
+}
+
+/// The formulas up to a loop order, the tree first.
+pub(crate) fn up_to(loops: u8) -> impl Iterator<Item = &'static Formula> {
+    FORMULAS
+        .iter()
+        .filter(move |formula| formula.term.loops() <= loops)
+}
+
+pub(crate) fn is_compiled(term: Term) -> bool {
+    FORMULAS
+        .iter()
+        .any(|formula| formula.term == term && formula.is_whole_remainder())
+}

@@ -1,0 +1,162 @@
+//! From the momenta of points to the spinors, brackets and invariants of an orientation.
+//!
+//! The input is only nearly on shell, so it is made exact in the working precision. The four
+//! outgoing particles keep their three-momenta and the first beam keeps its direction. With Q the
+//! total outgoing momentum, the first beam's size follows from 2 p·Q = Q², and the second beam's
+//! spinor is Q|first]. Both are sums of terms that do not cancel, however the frame is boosted.
+
+use waj_numerics::{Complex, Field, Real, vectorized};
+
+use super::Task;
+use super::spinor::{Angle, Leg, ang, sq};
+use crate::channel::Parton;
+use crate::point::ENERGY_SIGNS;
+
+/// The pairs of legs 1 to 4, counted from zero, in the order in which kernels take their brackets.
+const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+
+/// A number of each task, on its lane. Spare lanes repeat the last task.
+#[inline(never)]
+pub(super) fn gather<T: Real>(tasks: &[Task<'_>], number: &dyn Fn(&Task<'_>) -> f64) -> T {
+    T::from_fn(|lane| T::Scalar::from_f64(number(&tasks[lane.min(tasks.len() - 1)])))
+}
+
+/// The legs of a vector of tasks, in each task's working unit.
+pub(super) struct Kinematics<T> {
+    pub photon: Leg<T>,
+    pub gluon: Leg<T>,
+    /// The two ends of the quark line, in the order of the point's rows.
+    pub ends: [Leg<T>; 2],
+    pub lepton: Leg<T>,
+    pub antilepton: Leg<T>,
+    /// The product of the signs of the ends' energies.
+    pub ends_sign: T,
+    /// One GeV, in the working unit.
+    pub gev: T,
+    /// The square of [`Task::scale`], in the working unit.
+    pub mu_squared: T,
+    pub s56: T,
+    pub s156: T,
+}
+
+impl<T: Real> Kinematics<T> {
+    #[inline(never)]
+    pub fn new(tasks: &[Task<'_>]) -> Self {
+        vectorized!(T, {
+            let stretch: T = gather(tasks, &|task| task.stretch());
+            let gev = stretch * gather::<T>(tasks, &|task| task.scale.gev().recip());
+            let [photon, first, jet, second, lepton, antilepton] = restore(tasks, gev);
+            let is_first = holds::<T>(tasks, Parton::First);
+            let is_second = holds::<T>(tasks, Parton::Second);
+            let ends_sign = T::select(is_first | is_second, -T::ONE, T::ONE);
+            let gluon = Angle::select(is_first, first, Angle::select(is_second, second, jet));
+            let ends = [
+                Leg::new(
+                    Angle::select(is_first, jet, first),
+                    T::select(is_first, T::ONE, -T::ONE),
+                ),
+                Leg::new(
+                    Angle::select(is_second, jet, second),
+                    T::select(is_second, T::ONE, -T::ONE),
+                ),
+            ];
+            let photon = Leg::new(photon, T::ONE);
+            let (lepton, antilepton) = (Leg::new(lepton, T::ONE), Leg::new(antilepton, T::ONE));
+            let s56 = lepton.s(&antilepton);
+            Self {
+                gluon: Leg::new(gluon, ends_sign),
+                s156: s56 + photon.s(&lepton) + photon.s(&antilepton),
+                mu_squared: stretch * stretch,
+                photon,
+                ends,
+                lepton,
+                antilepton,
+                ends_sign,
+                gev,
+                s56,
+            }
+        })
+    }
+}
+
+/// The lanes on which a parton is the gluon.
+#[inline(always)]
+fn holds<T: Real>(tasks: &[Task<'_>], gluon: Parton) -> T::Mask {
+    gather::<T>(tasks, &|task| f64::from(task.gluon == gluon)).equal(T::ONE)
+}
+
+/// The angle spinors of the point's six rows, exactly on shell and conserving momentum.
+#[inline(always)]
+fn restore<T: Real>(tasks: &[Task<'_>], gev: T) -> [Angle<T>; 6] {
+    const OUTGOING: [usize; 4] = [0, 2, 4, 5];
+    let component = |row: usize, axis: usize| -> T {
+        gather(tasks, &|task| {
+            task.point.momenta()[row][axis] * ENERGY_SIGNS[row]
+        })
+    };
+    let mut rows = [Angle::ZERO; 6];
+    for row in [0, 1, 2, 4, 5] {
+        rows[row] = Angle::of(&[
+            component(row, 1) * gev,
+            component(row, 2) * gev,
+            component(row, 3) * gev,
+        ]);
+    }
+    let (mut total, mut along_first, mut second) = (T::ZERO, T::ZERO, Angle::ZERO);
+    for (count, &row) in OUTGOING.iter().enumerate() {
+        for &other in &OUTGOING[..count] {
+            total += ang(rows[row], rows[other]).norm_sqr();
+        }
+        let bracket = sq(rows[row].conj(), rows[1].conj());
+        along_first += bracket.norm_sqr();
+        second = second.plus(bracket, rows[row]);
+    }
+    rows[1] = rows[1].times_real((total / along_first).sqrt());
+    let large = Complex::select(component(3, 3).less(T::ZERO), second.1, second.0);
+    rows[3] = second.times(large.conj() * (large.norm_sqr() * along_first).sqrt().recip());
+    rows
+}
+
+/// The production amplitude's legs in one orientation: photon, antiquark, gluon, quark.
+pub(super) struct Oriented<T> {
+    pub legs: [Leg<T>; 4],
+    /// ⟨ij⟩ and then \[ij\], for i < j.
+    pub brackets: [Complex<T>; 12],
+    /// s56, s134, s23, s34, s14, s234.
+    pub invariants: [T; 6],
+}
+
+impl<T: Real> Oriented<T> {
+    #[inline(never)]
+    pub fn new(kinematics: &Kinematics<T>, reversed: bool) -> Self {
+        vectorized!(T, {
+            let Kinematics {
+                photon,
+                gluon,
+                ends,
+                s56,
+                s156,
+                ..
+            } = *kinematics;
+            let legs = [
+                photon,
+                ends[usize::from(reversed)],
+                gluon,
+                ends[usize::from(!reversed)],
+            ];
+            let (mut brackets, mut s) = ([Complex::ZERO; 12], [T::ZERO; 6]);
+            for (pair, &(i, j)) in PAIRS.iter().enumerate() {
+                let angle = ang(legs[i].angle, legs[j].angle);
+                let square = sq(legs[i].square, legs[j].square);
+                (brackets[pair], brackets[pair + 6]) = (angle, square);
+                s[pair] = angle.im.mul_sub(square.im, angle.re * square.re);
+            }
+            let [_, s13, s14, s23, _, s34] = s;
+            Self {
+                legs,
+                brackets,
+                invariants: [s56, s13 + s14 + s34, s23, s34, s14, s156],
+            }
+        })
+    }
+}

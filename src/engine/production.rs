@@ -1,0 +1,197 @@
+//! The production amplitudes of one orientation.
+//!
+//! An [`Orientation`] is the only owner of both its brackets and its special functions, and it
+//! makes both from one set of legs. Neither can be handed in, so a coefficient of one orientation
+//! cannot meet a function of another. Parity conjugates the coefficients and leaves the functions,
+//! so one pass over a matrix gives an amplitude and its mirror image.
+
+use waj_numerics::{Complex, Field, Real, vectorized};
+
+use super::decay::Current;
+use super::formulas::{BARE_ORDERS, Chirality, Matrix, Monomial, Production, run_kernel};
+use super::functions::Functions;
+use super::kinematics::{Kinematics, Oriented};
+use super::spinor::{Leg, ang, inverse, sq};
+
+/// Memory that one vector of tasks leaves to the next.
+pub(super) struct Scratch<T> {
+    monomials: Vec<Complex<T>>,
+    coefficients: Vec<Complex<T>>,
+    kernel: Vec<T>,
+}
+
+impl<T> Scratch<T> {
+    pub fn new() -> Self {
+        Self {
+            monomials: Vec::new(),
+            coefficients: Vec::new(),
+            kernel: Vec::new(),
+        }
+    }
+}
+
+/// Everything that the formulas depend on, in one orientation.
+pub(super) struct Orientation<T> {
+    kinematics: Oriented<T>,
+    functions: Functions<T>,
+}
+
+/// An orientation, with the monomials of one formula evaluated in it.
+pub(super) struct Basis<'a, T> {
+    kinematics: &'a Oriented<T>,
+    scratch: &'a mut Scratch<T>,
+}
+
+/// A production amplitude that is ready for any current.
+pub(super) struct Forms<'a, T> {
+    probes: [&'a Leg<T>; 2],
+    chirality: Chirality,
+    /// For each power of ε, the three contractions, and those with conjugated functions.
+    values: [[[Complex<T>; 3]; 2]; BARE_ORDERS],
+}
+
+impl<T: Real> Orientation<T> {
+    pub fn new(kinematics: &Kinematics<T>, reversed: bool, weight: u8) -> Self {
+        let oriented = Oriented::new(kinematics, reversed);
+        let functions = Functions::new(&oriented.invariants, kinematics.mu_squared, weight);
+        Self {
+            kinematics: oriented,
+            functions,
+        }
+    }
+
+    #[inline(never)]
+    pub fn basis<'a>(
+        &'a self,
+        monomials: &[Monomial],
+        scratch: &'a mut Scratch<T>,
+    ) -> Basis<'a, T> {
+        let values = &mut scratch.monomials;
+        vectorized!(T, {
+            values.clear();
+            values.push(Complex::ONE);
+            for &monomial in monomials {
+                values.push(match monomial {
+                    Monomial::Symbol(symbol) => self.functions.value(symbol),
+                    Monomial::Product(left, right) => {
+                        values[left as usize] * values[right as usize]
+                    }
+                });
+            }
+        });
+        Basis {
+            kinematics: &self.kinematics,
+            scratch,
+        }
+    }
+}
+
+impl<'a, T: Real> Basis<'a, T> {
+    /// The sum of some entries of a matrix, each times its monomial.
+    #[inline(always)]
+    fn sum(&self, matrix: &Matrix, entries: &[[u32; 2]]) -> Complex<T> {
+        let mut sum = Complex::ZERO;
+        for &[monomial, constant] in entries {
+            let constant = T::from_limbs(matrix.constants[constant as usize]);
+            sum = self.scratch.monomials[monomial as usize].scale_add(constant, sum);
+        }
+        sum
+    }
+
+    /// A term's ratio to the tree.
+    #[inline(never)]
+    pub fn ratio(&self, matrix: &Matrix) -> Complex<T> {
+        vectorized!(T, { self.sum(matrix, matrix.entries) })
+    }
+
+    /// A production amplitude, with `orders` powers of ε.
+    #[inline(never)]
+    pub fn forms(&mut self, production: &Production, orders: usize) -> Forms<'a, T> {
+        let outputs = &mut self.scratch.coefficients;
+        outputs.resize(outputs.len().max(production.outputs), Complex::ZERO);
+        let outputs = &mut outputs[..production.outputs];
+        run_kernel(
+            production.kernel,
+            &self.kinematics.brackets,
+            outputs,
+            &mut self.scratch.kernel,
+        );
+        vectorized!(T, {
+            let (phases, coefficients) = self.scratch.coefficients.split_at(3);
+            let matrix = &production.matrix;
+            let mut values = [[[Complex::<T>::ZERO; 3]; 2]; BARE_ORDERS];
+            let mut entries = matrix.entries;
+            // The real and the imaginary parts of the sums are kept apart until the end.
+            for &[output, coefficient, length] in matrix.sums {
+                let (own, rest) = entries.split_at(length as usize);
+                entries = rest;
+                let (sum, coefficient) =
+                    (self.sum(matrix, own), coefficients[coefficient as usize]);
+                let [real, imaginary] = &mut values[output as usize / 3];
+                let contraction = output as usize % 3;
+                real[contraction] = coefficient.scale_add(sum.re, real[contraction]);
+                imaginary[contraction] = coefficient.scale_add(sum.im, imaginary[contraction]);
+            }
+            let [a, b] = production.probes;
+            let probes = [&self.kinematics.legs[a], &self.kinematics.legs[b]];
+            let norm = match production.chirality {
+                Chirality::Angle => inverse(ang(probes[0].angle, probes[1].angle).square()),
+                Chirality::Square => -inverse(sq(probes[0].square, probes[1].square).square()),
+            };
+            for (contraction, &phase) in phases.iter().enumerate() {
+                let phase = phase * norm;
+                for [direct, conjugated] in &mut values[..orders] {
+                    let (real, imaginary) = (direct[contraction], conjugated[contraction].mul_i());
+                    direct[contraction] = phase * (real + imaginary);
+                    conjugated[contraction] = phase * (real - imaginary);
+                }
+            }
+            Forms {
+                probes,
+                chirality: production.chirality,
+                values,
+            }
+        })
+    }
+}
+
+impl<T: Real> Forms<'_, T> {
+    /// The amplitude with a current attached.
+    #[inline(always)]
+    pub fn attach(&self, order: usize, current: &Current<T>) -> Complex<T> {
+        self.contract(&self.values[order][0], current)
+    }
+
+    /// The same for the mirror image of the production, up to a sign: (−1)^dimension times the
+    /// signs of the quarks' energies, since \[ij\] = ∓⟨ij⟩*.
+    #[inline(always)]
+    pub fn attach_mirrored(&self, order: usize, current: &Current<T>) -> Complex<T> {
+        self.contract(&self.values[order][1], &current.mirrored())
+            .conj()
+    }
+
+    /// Writes the current's two spinors in the basis of the probes a and b.
+    #[inline(never)]
+    fn contract(&self, form: &[Complex<T>; 3], current: &Current<T>) -> Complex<T> {
+        vectorized!(T, {
+            let [a, b] = self.probes;
+            let Current { x, y, z, w } = *current;
+            let [xa, xb, za, zb] = match self.chirality {
+                Chirality::Angle => [
+                    ang(x, a.angle),
+                    ang(x, b.angle),
+                    ang(z, a.angle),
+                    ang(z, b.angle),
+                ],
+                Chirality::Square => [
+                    sq(y, a.square),
+                    sq(y, b.square),
+                    sq(w, a.square),
+                    sq(w, b.square),
+                ],
+            };
+            let [aa, ab, bb] = *form;
+            xb.mul_add(zb.mul_sub(aa, za * ab), xa * za.mul_sub(bb, zb * ab))
+        })
+    }
+}

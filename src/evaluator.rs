@@ -1,0 +1,276 @@
+//! The entry point: settings in, results out.
+
+use std::fmt;
+
+use waj_numerics::{Backend, Lanes};
+
+use crate::channel::Charge;
+use crate::engine::{self, Plan, Runner, Sum, formulas};
+use crate::labels::TERMS;
+use crate::ladder::{Answer, Ladder, MOST_DIGITS, Request};
+use crate::settings::SCALES;
+use crate::{Channel, Complex, Part, Point, Precision, Remainders, SettingError, SubAmplitudes};
+
+/// The settings of an [`Evaluator`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EvaluatorBuilder {
+    loops: u8,
+    precision: Precision,
+    target_digits: f64,
+    w_mass: f64,
+    w_width: f64,
+}
+
+impl EvaluatorBuilder {
+    /// The highest loop order: 0, 1 or 2. The default is [`highest_loop_order`](crate::highest_loop_order).
+    pub fn loops(self, loops: u8) -> Self {
+        Self { loops, ..self }
+    }
+
+    /// The arithmetic. The default is [`Precision::Auto`].
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// The digits that [`Precision::Auto`] must reach, from 0 to 14. The default is 8.
+    pub fn target_digits(self, target_digits: f64) -> Self {
+        Self {
+            target_digits,
+            ..self
+        }
+    }
+
+    /// M_W in GeV. The default is [`Evaluator::W_MASS`].
+    pub fn w_mass(self, w_mass: f64) -> Self {
+        Self { w_mass, ..self }
+    }
+
+    /// Γ_W in GeV. The default is [`Evaluator::W_WIDTH`].
+    pub fn w_width(self, w_width: f64) -> Self {
+        Self { w_width, ..self }
+    }
+
+    /// Checks the settings, and the environment variable `WAJ_BACKEND` if it is set.
+    pub fn build(self) -> Result<Evaluator, SettingError> {
+        let masses = 0.0..=*SCALES.end();
+        SettingError::check("the loop order", self.loops.into(), 0.0..=2.0)?;
+        SettingError::check(
+            "the target of digits",
+            self.target_digits,
+            0.0..=MOST_DIGITS,
+        )?;
+        SettingError::check("the W mass, in GeV,", self.w_mass, masses.clone())?;
+        SettingError::check("the W width, in GeV,", self.w_width, masses)?;
+        let backend =
+            Backend::from_env().map_err(|error| SettingError::Backend(error.to_string()))?;
+        Ok(self.on(backend))
+    }
+
+    fn on(self, backend: Backend) -> Evaluator {
+        let plan = Plan {
+            w_mass: self.w_mass,
+            w_width: self.w_width,
+            formulas: formulas::up_to(self.loops)
+                .filter(|formula| formula.is_whole_remainder())
+                .collect(),
+            sums: Charge::BOTH.map(|charge| Sum { charge, part: None }).into(),
+        };
+        Evaluator {
+            settings: self,
+            backend,
+            plan,
+        }
+    }
+}
+
+/// Evaluates amplitudes at phase-space points.
+///
+/// It keeps no state between calls, so threads may share one. Each call runs on the calling thread,
+/// and a result never depends on the other points or channels of its batch.
+#[derive(Clone)]
+pub struct Evaluator {
+    settings: EvaluatorBuilder,
+    backend: Backend,
+    plan: Plan,
+}
+
+impl Evaluator {
+    /// The default M_W in GeV, with which the paper's tables were made.
+    pub const W_MASS: f64 = 80.419_002_445_756_17;
+
+    /// The default Γ_W in GeV, with which the paper's tables were made.
+    pub const W_WIDTH: f64 = 2.0476;
+
+    /// The default settings, ready to be changed.
+    pub fn builder() -> EvaluatorBuilder {
+        EvaluatorBuilder {
+            loops: crate::highest_loop_order(),
+            precision: Precision::Auto,
+            target_digits: 8.0,
+            w_mass: Self::W_MASS,
+            w_width: Self::W_WIDTH,
+        }
+    }
+
+    /// The highest loop order that it evaluates.
+    pub fn loops(&self) -> u8 {
+        self.settings.loops
+    }
+
+    /// One point in one channel.
+    pub fn evaluate(&self, point: &Point, channel: Channel) -> Remainders {
+        self.remainders(&[(point, channel)]).remove(0)
+    }
+
+    /// Every point in every channel: all the channels of the first point, then of the second, ….
+    ///
+    /// The channels of a point share their work, and points run side by side on SIMD lanes. A few
+    /// hundred points are enough to fill the lanes for the repeats in higher precision too.
+    pub fn evaluate_batch(&self, points: &[Point], channels: &[Channel]) -> Vec<Remainders> {
+        self.remainders(&product(points, channels))
+    }
+
+    /// Each point in its own channel, as the events of a Monte Carlo program come.
+    pub fn evaluate_pairs(&self, events: &[(Point, Channel)]) -> Vec<Remainders> {
+        self.remainders(
+            &events
+                .iter()
+                .map(|(point, channel)| (point, *channel))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The sub-amplitudes of one point in one channel, finite and bare.
+    pub fn sub_amplitudes(&self, point: &Point, channel: Channel) -> SubAmplitudes {
+        let charge = channel.charge();
+        let plan = Plan {
+            formulas: formulas::up_to(self.loops()).collect(),
+            sums: Part::ALL
+                .iter()
+                .map(|&part| Sum {
+                    charge,
+                    part: Some(part),
+                })
+                .collect(),
+            ..self.plan
+        };
+        let mut result = None;
+        self.climb(&plan, &[(point, channel)], &mut |_, answer| {
+            result = Some(SubAmplitudes::new(&plan, point, &answer));
+        });
+        result.expect("every request is answered")
+    }
+
+    /// [`evaluate_batch`](Self::evaluate_batch) in `f64` on lanes of a given type. The benchmarks
+    /// take their scalar baseline from it; being generic, it costs other builds nothing.
+    #[doc(hidden)]
+    pub fn evaluate_batch_on<T: Lanes>(
+        &self,
+        points: &[Point],
+        channels: &[Channel],
+    ) -> Vec<Remainders> {
+        let runner: Runner<'_> = &|plan, tasks, _, rows| engine::run_in::<T>(plan, tasks, rows);
+        let ladder = Ladder {
+            plan: &self.plan,
+            runner,
+            precision: Precision::Double,
+            target_digits: 0.0,
+        };
+        let requests = product(points, channels);
+        let mut results = Vec::with_capacity(requests.len());
+        ladder.climb(&requests, &mut |index, answer| {
+            self.store(&mut results, index, requests[index], &answer)
+        });
+        results
+    }
+
+    /// The same evaluator on another SIMD back end, for tests and benchmarks.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    fn climb(
+        &self,
+        plan: &Plan,
+        requests: &[Request<'_>],
+        store: &mut dyn FnMut(usize, Answer<'_>),
+    ) {
+        let EvaluatorBuilder {
+            precision,
+            target_digits,
+            ..
+        } = self.settings;
+        let runner: Runner<'_> =
+            &|plan, tasks, precision, rows| engine::run(self.backend, plan, tasks, precision, rows);
+        Ladder {
+            plan,
+            runner,
+            precision,
+            target_digits,
+        }
+        .climb(requests, store);
+    }
+
+    fn remainders(&self, requests: &[Request<'_>]) -> Vec<Remainders> {
+        let mut results = Vec::with_capacity(requests.len());
+        self.climb(&self.plan, requests, &mut |index, answer| {
+            self.store(&mut results, index, requests[index], &answer);
+        });
+        results
+    }
+
+    fn store(
+        &self,
+        results: &mut Vec<Remainders>,
+        index: usize,
+        request: Request<'_>,
+        answer: &Answer<'_>,
+    ) {
+        let mut rows = [[Complex::ZERO; 4]; TERMS];
+        rows[..answer.rows.len()].copy_from_slice(answer.rows);
+        let mut present = [false; TERMS];
+        self.plan
+            .formulas
+            .iter()
+            .for_each(|formula| present[formula.term as usize] = true);
+        let remainders = Remainders {
+            channel: request.1,
+            rows,
+            present,
+            start: answer.scale,
+            dipoles: answer.dipoles,
+            accuracy: answer.accuracy,
+        };
+        match results.get_mut(index) {
+            Some(earlier) => *earlier = remainders,
+            None => results.push(remainders),
+        }
+    }
+}
+
+fn product<'a>(points: &'a [Point], channels: &[Channel]) -> Vec<Request<'a>> {
+    let mut requests = Vec::with_capacity(points.len() * channels.len());
+    for point in points {
+        requests.extend(channels.iter().map(|&channel| (point, channel)));
+    }
+    requests
+}
+
+impl Default for Evaluator {
+    /// The default settings, on the best back end of this processor.
+    fn default() -> Self {
+        Self::builder().on(Backend::best())
+    }
+}
+
+impl fmt::Debug for Evaluator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Evaluator")
+            .field("settings", &self.settings)
+            .field("backend", &self.backend.name())
+            .finish()
+    }
+}

@@ -1,0 +1,199 @@
+//! The hard function: the squared finite amplitude with its couplings and averages.
+//!
+//! With a = α_s/4π, the amplitude is √2 e g_W² g_s Tᵃ (A⁽⁰⁾ + a F⁽¹⁾ + a² F⁽²⁾). The remainders are
+//! computed in Catani's scheme. Those of minimal subtraction are the same series times
+//! 1 + a C₁ + a² C₂, the limit at ε = 0 of Z⁻¹/(1 − 2a I₁ − 4a² I₂), where I₁ and I₂ are the pole
+//! operators of arXiv:2201.04075 and Z holds the poles alone. `docs/conventions.md` spells out both.
+
+use std::f64::consts::PI;
+use std::fmt;
+use std::str::FromStr;
+
+use crate::channel::Parton;
+use crate::engine::Row;
+use crate::poles::Poles;
+use crate::remainders::interference;
+use crate::{Complex, Remainders, Scale, SettingError, Term};
+
+#[cfg(test)]
+mod tests;
+
+/// How the infrared poles are subtracted. The coupling is renormalised in MS-bar in both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// By Catani's operators, as in the paper.
+    #[default]
+    Catani,
+    /// Minimally, as in soft-collinear effective theory.
+    MsBar,
+}
+
+impl Scheme {
+    /// The name on the command line: `catani` or `msbar`.
+    pub fn name(self) -> &'static str {
+        ["catani", "msbar"][self as usize]
+    }
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Scheme {
+    type Err = SettingError;
+
+    fn from_str(name: &str) -> Result<Self, SettingError> {
+        SettingError::choose("scheme", name, &[Self::Catani, Self::MsBar], Self::name)
+    }
+}
+
+/// The couplings, and the numbers of colours and of massless flavours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Couplings {
+    alpha_s: f64,
+    alpha: f64,
+    sin2_theta_w: f64,
+    colours: f64,
+    flavours: f64,
+}
+
+impl Couplings {
+    /// The default α. It gives the default W mass with G_F = 1.16639·10⁻⁵ GeV⁻², M_Z = 91.188 GeV.
+    pub const ALPHA: f64 = 1.0 / 132.507;
+
+    /// The default sin²θ_W: 1 − M_W²/M_Z², with the default W mass and M_Z = 91.188 GeV.
+    pub const SIN2_THETA_W: f64 = {
+        let cosine = crate::Evaluator::W_MASS / 91.188;
+        1.0 - cosine * cosine
+    };
+
+    /// The given α_s(μ), the default electroweak couplings, three colours and five flavours.
+    pub fn new(alpha_s: f64) -> Result<Self, SettingError> {
+        Ok(Self {
+            alpha_s: SettingError::check("alpha_s", alpha_s, 0.0..=100.0)?,
+            alpha: Self::ALPHA,
+            sin2_theta_w: Self::SIN2_THETA_W,
+            colours: 3.0,
+            flavours: 5.0,
+        })
+    }
+
+    /// Sets e² = 4πα and g_W² = e²/sin²θ_W.
+    pub fn with_electroweak(self, alpha: f64, sin2_theta_w: f64) -> Result<Self, SettingError> {
+        Ok(Self {
+            alpha: SettingError::check("alpha", alpha, 0.0..=1.0)?,
+            sin2_theta_w: SettingError::check("sin^2(theta_W)", sin2_theta_w, 1e-6..=1.0)?,
+            ..self
+        })
+    }
+
+    /// Sets N_c, which is at least two.
+    pub fn with_colours(self, colours: u32) -> Result<Self, SettingError> {
+        let colours = SettingError::check("the number of colours", colours.into(), 2.0..=1e9)?;
+        Ok(Self { colours, ..self })
+    }
+
+    /// Sets n_f.
+    #[must_use]
+    pub fn with_flavours(self, flavours: u32) -> Self {
+        Self {
+            flavours: flavours.into(),
+            ..self
+        }
+    }
+
+    /// 2 e² g_W⁴ g_s² (N_c² − 1), over the number of spin and colour states of the beams.
+    fn prefactor(&self, gluon: Parton) -> f64 {
+        let (quarks, gluons) = (self.colours, self.colours * self.colours - 1.0);
+        let states = 4.0 * quarks * if gluon == Parton::Jet { quarks } else { gluons };
+        let charge = 4.0 * PI * self.alpha;
+        let weak = charge / self.sin2_theta_w;
+        2.0 * charge * weak * weak * 4.0 * PI * self.alpha_s * gluons / states
+    }
+}
+
+/// The squared finite amplitude, order by order, in GeV⁻⁴.
+///
+/// Each order includes its couplings, is summed over the final spins and colours, and is averaged
+/// over the initial ones. The hard function is their sum. The Born is exact in N_c, and the
+/// corrections to it are at leading colour. An order is `None` unless all its terms were evaluated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HardFunction {
+    born: f64,
+    nlo: Option<f64>,
+    nnlo: Option<f64>,
+    one_loop_squared: Option<f64>,
+}
+
+impl HardFunction {
+    /// The leading order, from |A⁽⁰⁾|².
+    pub fn born(&self) -> f64 {
+        self.born
+    }
+
+    /// The correction of relative order α_s, from 2 Re A⁽⁰⁾* F⁽¹⁾.
+    pub fn nlo(&self) -> Option<f64> {
+        self.nlo
+    }
+
+    /// The correction of relative order α_s², from 2 Re A⁽⁰⁾* F⁽²⁾ + |F⁽¹⁾|².
+    pub fn nnlo(&self) -> Option<f64> {
+        self.nnlo
+    }
+
+    /// The share of [`nnlo`](Self::nnlo) that comes from |F⁽¹⁾|². One loop is enough for it.
+    pub fn one_loop_squared(&self) -> Option<f64> {
+        self.one_loop_squared
+    }
+}
+
+impl Remainders {
+    /// The hard function at the scale μ, at which α_s is taken to be given.
+    pub fn hard_function(&self, couplings: &Couplings, scheme: Scheme, mu: Scale) -> HardFunction {
+        let tree = self.rows[0];
+        let [first, second] = self.loop_orders(couplings, scheme, mu);
+        let prefactor = couplings.prefactor(self.channel.orientation().gluon);
+        let a = couplings.alpha_s / (4.0 * PI);
+        let one_loop_squared = first.map(|f| prefactor * a * a * interference(&f, &f));
+        HardFunction {
+            born: prefactor * self.h0(),
+            nlo: first.map(|f| 2.0 * prefactor * a * interference(&tree, &f)),
+            nnlo: second
+                .zip(one_loop_squared)
+                .map(|(f, square)| 2.0 * prefactor * a * a * interference(&tree, &f) + square),
+            one_loop_squared,
+        }
+    }
+
+    /// F⁽¹⁾ and F⁽²⁾ by helicity, summed over their terms.
+    fn loop_orders(&self, couplings: &Couplings, scheme: Scheme, mu: Scale) -> [Option<Row>; 2] {
+        let [first, second] = [1, 2].map(|loops| {
+            let mut terms = Term::ALL.iter().filter(|term| term.loops() == loops);
+            terms.try_fold([Complex::ZERO; 4], |sum, &term| {
+                let (nc, nf) = term.powers();
+                let factor = couplings.colours.powi(nc) * couplings.flavours.powi(nf);
+                Some(add(sum, factor.into(), self.by_helicity(term, mu)?))
+            })
+        });
+        if scheme == Scheme::Catani {
+            return [first, second];
+        }
+        let poles = Poles::new(couplings.colours, couplings.flavours, self.dipoles, mu);
+        let [c1, c2] = poles.to_minimal_subtraction();
+        let tree = self.rows[0];
+        [
+            first.map(|first| add(first, c1, tree)),
+            first
+                .zip(second)
+                .map(|(first, second)| add(add(second, c1, first), c2, tree)),
+        ]
+    }
+}
+
+/// `sum` + `factor` × `term`, for each helicity.
+fn add(sum: Row, factor: Complex, term: Row) -> Row {
+    std::array::from_fn(|helicity| sum[helicity] + factor * term[helicity])
+}

@@ -1,0 +1,85 @@
+//! The result of one point in one channel.
+
+use crate::engine::Row;
+use crate::labels::TERMS;
+use crate::running::run;
+use crate::{Channel, Complex, Helicity, Precision, Scale, Term};
+
+/// The tree amplitudes and finite remainders of one point in one channel, at every scale μ.
+///
+/// A term is `None` if it is above the evaluator's loop order, or is not compiled in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Remainders {
+    pub(crate) channel: Channel,
+    /// By term, in GeV⁻², at the scale `start`. Absent terms are zero.
+    pub(crate) rows: [Row; TERMS],
+    pub(crate) present: [bool; TERMS],
+    pub(crate) start: Scale,
+    /// The gluon's invariants with the antiquark and the quark, in GeV².
+    pub(crate) dipoles: [f64; 2],
+    pub(crate) accuracy: Accuracy,
+}
+
+/// How a result was computed, and how far to trust it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Accuracy {
+    pub precision: Precision,
+    pub digits: Option<f64>,
+    pub flagged: bool,
+}
+
+impl Remainders {
+    /// The channel.
+    pub fn channel(&self) -> Channel {
+        self.channel
+    }
+
+    /// H⁽⁰⁾, the sum over helicities of |A⁽⁰⁾|², in GeV⁻⁴.
+    pub fn h0(&self) -> f64 {
+        interference(&self.rows[0], &self.rows[0])
+    }
+
+    /// Re H/H⁽⁰⁾ for a term, where H is the sum over helicities of A⁽⁰⁾* F.
+    pub fn ratio(&self, term: Term, mu: Scale) -> Option<f64> {
+        let remainders = self.by_helicity(term, mu)?;
+        Some(interference(&self.rows[0], &remainders) / self.h0())
+    }
+
+    /// The tree amplitude A⁽⁰⁾ or a term of a finite remainder F, in GeV⁻².
+    ///
+    /// All terms of one helicity share a phase, which `docs/conventions.md` defines.
+    pub fn amplitude(&self, term: Term, helicity: Helicity, mu: Scale) -> Option<Complex> {
+        Some(self.by_helicity(term, mu)?[helicity as usize])
+    }
+
+    /// The estimated number of correct digits, if the precision was [`Precision::Auto`].
+    ///
+    /// It is the least over the terms. A loop term's error is measured against the size of its
+    /// helicity amplitudes at μ = √ŝ, or against the tree's if that is larger.
+    pub fn digits(&self) -> Option<f64> {
+        self.accuracy.digits
+    }
+
+    /// The arithmetic that gave the result. It is never [`Precision::Auto`].
+    pub fn precision(&self) -> Precision {
+        self.accuracy.precision
+    }
+
+    /// Whether the result must not be trusted: it is not finite, or its digits miss the target.
+    pub fn is_flagged(&self) -> bool {
+        self.accuracy.flagged
+    }
+
+    pub(crate) fn by_helicity(&self, term: Term, mu: Scale) -> Option<Row> {
+        let log = mu.log_from(self.start);
+        self.present[term as usize].then(|| run(&self.rows, term, log))
+    }
+}
+
+/// The real part of the sum over helicities of a* b.
+pub(crate) fn interference(a: &Row, b: &Row) -> f64 {
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| a.re * b.re + a.im * b.im)
+        .sum()
+}

@@ -1,0 +1,129 @@
+//! The sub-amplitudes of one point in one channel, finite and bare.
+
+use crate::engine::formulas::BARE_ORDERS;
+use crate::engine::{Plan, Row};
+use crate::labels::TERMS;
+use crate::ladder::Answer;
+use crate::laurent::Laurent;
+use crate::poles::Poles;
+use crate::remainders::Accuracy;
+use crate::running::run;
+use crate::{Complex, Helicity, Part, Point, Precision, Scale, Term};
+
+/// The amplitude split by the particle that radiates the photon, as in Section 2 of the paper.
+///
+/// The whole is the sum of each sub-amplitude times its [`factor`](Self::factor). They are not
+/// separately gauge invariant: the photon and the gluon are each other's reference momentum.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SubAmplitudes {
+    parts: Vec<Values>,
+    start: Scale,
+    dipoles: [f64; 2],
+    accuracy: Accuracy,
+}
+
+/// One sub-amplitude at the starting scale.
+#[derive(Clone, Debug, PartialEq)]
+struct Values {
+    factor: Complex,
+    remainders: [Row; TERMS],
+    present: [bool; TERMS],
+    bare_one_loop: Option<[Row; BARE_ORDERS]>,
+}
+
+impl SubAmplitudes {
+    pub(crate) fn new(plan: &Plan, point: &Point, answer: &Answer<'_>) -> Self {
+        let propagator = |legs: &[usize]| {
+            Complex::new(
+                point.invariant(legs) - plan.w_mass.powi(2),
+                plan.w_mass * plan.w_width,
+            )
+            .inv()
+        };
+        let (inner, outer) = (propagator(&[5, 6]), propagator(&[1, 5, 6]));
+        let factors = [2.0 / 3.0 * inner, -1.0 / 3.0 * inner, inner * outer, outer];
+        let parts = Part::ALL
+            .iter()
+            .zip(answer.rows.chunks(plan.rows()))
+            .map(|(&part, rows)| {
+                let mut values = Values {
+                    factor: factors[part as usize],
+                    remainders: [[Complex::ZERO; 4]; TERMS],
+                    present: [false; TERMS],
+                    bare_one_loop: None,
+                };
+                for formula in plan.formulas.iter().filter(|formula| formula.has(part)) {
+                    if formula.bare {
+                        values.bare_one_loop = rows[formula.rows()].try_into().ok();
+                    } else {
+                        values.remainders[formula.term as usize] = rows[formula.rows().start];
+                        values.present[formula.term as usize] = true;
+                    }
+                }
+                values
+            });
+        Self {
+            parts: parts.collect(),
+            start: answer.scale,
+            dipoles: answer.dipoles,
+            accuracy: answer.accuracy,
+        }
+    }
+
+    /// The charge and the W propagators that multiply a sub-amplitude in the whole.
+    pub fn factor(&self, part: Part) -> Complex {
+        self.parts[part as usize].factor
+    }
+
+    /// A sub-amplitude's tree, or a term of its finite remainder, if that was evaluated.
+    pub fn remainder(
+        &self,
+        term: Term,
+        helicity: Helicity,
+        part: Part,
+        mu: Scale,
+    ) -> Option<Complex> {
+        let values = &self.parts[part as usize];
+        values.present[term as usize]
+            .then(|| run(&values.remainders, term, mu.log_from(self.start))[helicity as usize])
+    }
+
+    /// A term of an unrenormalised loop sub-amplitude: through ε² at one loop and ε⁰ at two.
+    ///
+    /// It is `None` if it was not evaluated, and for the terms that have no loop diagrams: the tree,
+    /// n_f at one loop and n_f² at two. A two-loop term is its remainder with the poles put back.
+    pub fn bare(&self, term: Term, helicity: Helicity, part: Part, mu: Scale) -> Option<Laurent> {
+        let rows = self.parts[part as usize].bare_one_loop?;
+        let shift = Laurent::exp([
+            mu.log_from(self.start).into(),
+            Complex::ZERO,
+            Complex::ZERO,
+            Complex::ZERO,
+        ]);
+        let one_loop = Laurent::new(-2, rows.map(|row| row[helicity as usize])) * shift;
+        let tree = self.remainder(Term::Tree, helicity, part, mu)?;
+        let poles = |flavours| Poles::new(1.0, flavours, self.dipoles, mu).two_loop(tree, one_loop);
+        let poles = match term {
+            Term::OneLoopNc => return Some(one_loop),
+            Term::TwoLoopNc2 => poles(0.0),
+            Term::TwoLoopNcNf => (poles(1.0) - poles(-1.0)) * Complex::from(0.5),
+            _ => return None,
+        };
+        Some(poles + Laurent::monomial(0, self.remainder(term, helicity, part, mu)?))
+    }
+
+    /// As [`Remainders::digits`](crate::Remainders::digits), the least over the sub-amplitudes.
+    pub fn digits(&self) -> Option<f64> {
+        self.accuracy.digits
+    }
+
+    /// The arithmetic that gave the result. It is never [`Precision::Auto`].
+    pub fn precision(&self) -> Precision {
+        self.accuracy.precision
+    }
+
+    /// Whether the result must not be trusted: it is not finite, or its digits miss the target.
+    pub fn is_flagged(&self) -> bool {
+        self.accuracy.flagged
+    }
+}

@@ -1,0 +1,10 @@
+//! End-to-end tests of the library and the command.
+
+mod accuracy;
+mod command;
+mod diagrams;
+mod generated;
+mod points;
+mod reference;
+mod support;
+mod symmetries;

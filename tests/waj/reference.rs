@@ -1,0 +1,142 @@
+//! Against the paper's tables, MCFM and explicit Dirac matrices. `tests/data` names each source.
+
+use waj::{
+    Channel, Complex, Couplings, Evaluator, Helicity, Part, Point, Precision, Scale, Scheme, Term,
+};
+
+use crate::support::{assert_close, evaluator, number, points, table};
+
+fn helicity(name: &str) -> Helicity {
+    Helicity::ALL
+        .into_iter()
+        .find(|helicity| helicity.name() == name)
+        .unwrap()
+}
+
+fn part(name: &str) -> Part {
+    *Part::ALL.iter().find(|part| part.name() == name).unwrap()
+}
+
+#[test]
+fn the_papers_unstarred_squared_remainders() {
+    let evaluator = evaluator(2, Precision::Auto);
+    for row in table("paper-squared.tsv") {
+        let result = evaluator.evaluate(&Point::benchmark(), row[0].parse().unwrap());
+        assert_close(result.h0(), number(&row[1]), 1e-11, &row[0]);
+        for (&term, printed) in Term::ALL[1..].iter().zip(&row[2..]) {
+            assert_eq!(result.ratio(term, Scale::GEV).is_some(), term.is_compiled());
+            let Some(ratio) = result.ratio(term, Scale::GEV) else {
+                continue;
+            };
+            match printed.strip_suffix('*') {
+                None => {
+                    let tolerance = if term.loops() == 1 { 1e-10 } else { 1e-9 };
+                    assert_close(
+                        ratio,
+                        number(printed),
+                        tolerance,
+                        format!("{} {term}", row[0]),
+                    );
+                }
+                Some(wrong) if term.loops() == 1 => assert!((ratio - number(wrong)).abs() > 0.5),
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+/// Checks H⁽⁰⁾ and the loop terms of a reference file, each to its tolerance.
+fn check_file(name: &str, precision: Precision, tolerances: [f64; 2]) {
+    let points = points(&format!("{name}.points.txt"));
+    let results = evaluator(2, precision).evaluate_batch(&points, &Channel::ALL);
+    let rows = table(&format!("{name}.values.tsv"));
+    assert_eq!(rows.len(), results.len());
+    for (row, result) in rows.iter().zip(results) {
+        let what = format!("{name}, point {}, {}, {precision}", row[0], row[1]);
+        assert_eq!(result.channel().name(), row[1]);
+        assert!(!result.is_flagged(), "{what}");
+        assert_close(result.h0(), number(&row[2]), tolerances[0], &what);
+        for (term, value) in [Term::OneLoopNc, Term::OneLoopNf, Term::TwoLoopNf2]
+            .into_iter()
+            .zip(&row[3..])
+        {
+            if let Some(ratio) = result.ratio(term, Scale::GEV) {
+                assert_close(
+                    ratio,
+                    number(value),
+                    tolerances[1],
+                    format!("{what}, {term}"),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn ten_ordinary_points() {
+    for precision in [Precision::Auto, Precision::DoubleDouble] {
+        check_file("one-loop", precision, [1e-10, 1e-9]);
+    }
+}
+
+#[test]
+fn six_soft_or_collinear_points() {
+    check_file("one-loop-hard", Precision::Auto, [1e-7, 1e-7]);
+}
+
+#[test]
+fn the_share_of_each_sub_amplitude_in_the_tree() {
+    let evaluator = evaluator(0, Precision::Auto);
+    let whole = evaluator.evaluate(&Point::benchmark(), Channel::UDbar);
+    let parts = evaluator.sub_amplitudes(&Point::benchmark(), Channel::UDbar);
+    for row in table("tree-parts.tsv") {
+        let (helicity, part) = (helicity(&row[0]), part(&row[2]));
+        let tree = whole.amplitude(Term::Tree, helicity, Scale::GEV).unwrap();
+        assert_close(tree.norm_sqr(), number(&row[1]), 1e-12, helicity);
+        let share = parts.factor(part)
+            * parts
+                .remainder(Term::Tree, helicity, part, Scale::GEV)
+                .unwrap()
+            / tree;
+        assert!(
+            (share - Complex::new(number(&row[3]), number(&row[4]))).norm() < 1e-12,
+            "{helicity} {part}: {share}"
+        );
+    }
+}
+
+#[test]
+fn the_benchmark_point_has_the_papers_tr5() {
+    let tr5 = Point::benchmark().tr5();
+    assert_close(tr5.im, 2.167055e10, 1e-6, "tr5");
+}
+
+/// The Born by another road: the vertices and averages of the Standard Model, written out.
+#[test]
+fn the_born_has_its_couplings_and_averages() {
+    let (alpha_s, alpha, sin2) = (0.1, 0.0075, 0.23);
+    let couplings = Couplings::new(alpha_s)
+        .unwrap()
+        .with_electroweak(alpha, sin2)
+        .unwrap();
+    let [g_s, e] = [alpha_s, alpha].map(|alpha| (4.0 * std::f64::consts::PI * alpha).sqrt());
+    let w_vertex = e / (2.0 * sin2).sqrt();
+    for (channel, states) in [
+        (Channel::UDbar, 6.0 * 6.0),
+        (Channel::GU, 16.0 * 6.0),
+        (Channel::UbarG, 6.0 * 16.0),
+    ] {
+        let result = Evaluator::default().evaluate(&Point::benchmark(), channel);
+        let diagrams = crate::diagrams::squared(&Point::benchmark(), channel);
+        // The trace of two generators, each half a Gell-Mann matrix, is 4.
+        let expected = (g_s * e * w_vertex * w_vertex).powi(2) * 4.0 * diagrams / states;
+        assert_close(
+            result
+                .hard_function(&couplings, Scheme::MsBar, Scale::GEV)
+                .born(),
+            expected,
+            1e-11,
+            channel,
+        );
+    }
+}
