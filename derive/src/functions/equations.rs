@@ -144,12 +144,13 @@ fn problem(basis: &[PureIntegral], point: Point) -> Problem {
     }
 }
 
-/// The matrix A, as the reduction gives it, for each sample and each invariant in turn.
+/// The first `size` rows and columns of A, as the reduction gives them, for each sample and each invariant in turn.
 pub(super) fn reduced_matrices(
     loops: Loops,
+    size: usize,
     samples: &[Sample],
 ) -> Result<Vec<Matrix>, FunctionsError> {
-    let basis = pure_basis(loops);
+    let basis = &pure_basis(loops)[..size];
     let problems = Vec::from_iter(samples.iter().map(|sample| problem(basis, sample.point)));
     let (first, mut random) = (&problems[0], Random::new("generic derivative"));
     let prime = first.point.eps.prime();
@@ -174,9 +175,9 @@ pub(super) fn reduced_matrices(
                 .iter()
                 .map(|&root| prime.one() / (root * sample.point.eps)),
         );
-        for rows in rows.chunks(basis.len()) {
+        for rows in rows.chunks(size) {
             let entry = |i: usize, j: usize| rows[i][j] * roots[i] * divisors[j];
-            matrices.push(Matrix::from_fn(prime, basis.len(), basis.len(), entry));
+            matrices.push(Matrix::from_fn(prime, size, size, entry));
         }
     }
     Ok(matrices)
@@ -194,8 +195,8 @@ pub(super) fn fit() -> Result<Vec<Entry>, FunctionsError> {
     let forms = Matrix::from_rows(prime, LETTERS, &forms);
     let (mut entries, mut impure) = (Vec::new(), Vec::new());
     for loops in [Loops::One, Loops::Two] {
-        let (matrices, offset) = (reduced_matrices(loops, &samples)?, offset(loops));
-        let size = pure_basis(loops).len();
+        let (size, offset) = (pure_basis(loops).len(), offset(loops));
+        let matrices = reduced_matrices(loops, size, &samples)?;
         for i in 0..size {
             let values = Matrix::from_fn(prime, matrices.len(), size, |sample, j| {
                 matrices[sample].get(i, j)

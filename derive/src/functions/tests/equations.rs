@@ -9,9 +9,9 @@ use crate::functions::equations::{Sample, reduced_matrices};
 use crate::functions::number::Number;
 use crate::functions::{Loops, pure_basis};
 
-/// Σ Aₖ ∂ log Wₖ with respect to each invariant.
-fn connection(loops: Loops, sample: &Sample) -> Vec<Matrix> {
-    let (first, size, eps) = (offset(loops), pure_basis(loops).len(), sample.point.eps);
+/// The first `size` rows and columns of Σ Aₖ ∂ log Wₖ, with respect to each invariant.
+fn connection(loops: Loops, size: usize, sample: &Sample) -> Vec<Matrix> {
+    let (first, eps) = (offset(loops), sample.point.eps);
     let mut entries = stored_equations();
     entries.retain(|entry| (first..first + size).contains(&entry.row));
     let along = |direction| {
@@ -37,22 +37,33 @@ fn fresh_sample(random: &mut Random) -> Sample {
 }
 
 /// The reduced derivatives, divided by ε, must be the stored matrices at any ε.
-fn check_against_reduction(loops: Loops) {
+fn check_against_reduction(loops: Loops, most_lines: u32) {
+    let size =
+        pure_basis(loops).partition_point(|integral| integral.sector.count_ones() <= most_lines);
     let mut random = Random::new("fresh points");
     let samples = [(); 2].map(|()| fresh_sample(&mut random));
-    let stored = Vec::from_iter(samples.iter().flat_map(|sample| connection(loops, sample)));
-    assert!(reduced_matrices(loops, &samples).unwrap() == stored);
+    let stored = Vec::from_iter(
+        samples
+            .iter()
+            .flat_map(|sample| connection(loops, size, sample)),
+    );
+    assert!(reduced_matrices(loops, size, &samples).unwrap() == stored);
 }
 
 #[test]
 fn one_loop_equations_are_eps_factorised() {
-    check_against_reduction(Loops::One);
+    check_against_reduction(Loops::One, 5);
+}
+
+#[test]
+fn two_loop_equations_up_to_five_lines_are_eps_factorised() {
+    check_against_reduction(Loops::Two, 5);
 }
 
 #[test]
 #[ignore = "takes a minute"]
-fn two_loop_equations_are_eps_factorised() {
-    check_against_reduction(Loops::Two);
+fn all_two_loop_equations_are_eps_factorised() {
+    check_against_reduction(Loops::Two, 8);
 }
 
 /// dA = 0 holds for any dlog form, which leaves A ∧ A = 0.
@@ -60,7 +71,7 @@ fn two_loop_equations_are_eps_factorised() {
 fn equations_are_integrable() {
     let sample = fresh_sample(&mut Random::new("integrability"));
     for loops in [Loops::One, Loops::Two] {
-        let matrices = connection(loops, &sample);
+        let matrices = connection(loops, pure_basis(loops).len(), &sample);
         for (k, a) in matrices.iter().enumerate() {
             assert!(!a.is_zero());
             assert!(matrices[..k].iter().all(|b| a.mul(b) == b.mul(a)));

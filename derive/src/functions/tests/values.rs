@@ -45,7 +45,7 @@ fn carry(start: &Values, from: [i64; 6], to: [Real; 6], arch: i64) -> Values {
         .unwrap()
 }
 
-/// Each row of the table has its source, our integral, their ratio, and then `re` or `re,im` by weight.
+/// Each row of the table has its source, our integral, their ratio, and then `re` or `re,im` for its last weights.
 fn compare(table: &str, values: &Values) -> usize {
     let rows = table.lines().filter(|line| !line.starts_with('#'));
     let check = |line: &&str| {
@@ -55,8 +55,8 @@ fn compare(table: &str, values: &Values) -> usize {
             .position(|integral| integral.name() == fields[1])
             .unwrap();
         let ratio = Complex::ONE.rational(&fields[2].parse().unwrap());
-        assert_eq!(fields.len(), 8);
-        for (weight, text) in fields[3..].iter().enumerate() {
+        assert!(fields.len() > 3);
+        for (weight, text) in (0..5).rev().zip(fields[3..].iter().rev()) {
             let (re, im) = text.split_once(',').unwrap_or((text, "0"));
             let published = Complex {
                 re: Real::from_decimal(re),
@@ -84,6 +84,13 @@ fn masters_match_the_published_polylogarithms() {
             &carry(&origin_values(), ORIGIN, point, 2)
         ) > 200
     );
+}
+
+#[test]
+fn masters_match_the_published_physical_point() {
+    let point = [274, -440, 964, -377, 26, 498].map(|s| Real::ratio(s, 100));
+    let values = carry(&origin_values(), ORIGIN, point, 2);
+    assert!(compare(include_str!("physical.tsv"), &values) > 30);
 }
 
 /// The base values came from the origin directly. Here they are reached by way of another Euclidean point.
@@ -142,7 +149,7 @@ fn expansions_hold_in_every_region() {
             for (polynomial, vector) in expansion.iter().zip(&values) {
                 let sum = polynomial.evaluate(|c| Complex::ONE.rational(c), value);
                 assert!(
-                    (sum - vector[i]).is_within(Real::unit_in_place(232)),
+                    (sum - vector[i]).is_within(Real::unit_in_place(233)),
                     "{}",
                     integrals()[i].name()
                 );
