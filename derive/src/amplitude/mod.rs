@@ -1,30 +1,31 @@
 //! One sample of an amplitude: from spinors over a prime field to the coefficients of the special functions.
 //!
-//! The bare amplitudes are reduced to the pure masters and expanded in ε (`reduced`, `laurent`). Putting in the
-//! masters' expansions and subtracting the poles (`poles`) is then one sparse linear map with rational entries.
+//! The bare amplitudes are reduced to the pure masters and expanded in ε (`values`, `laurent`, `reduced`). Putting in the
+//! masters' expansions and subtracting the poles (`poles`) is then one sparse linear map (`map`).
 
 mod cache;
 mod laurent;
+mod map;
 mod poles;
 mod reduced;
+mod stages;
 #[cfg(test)]
 mod tests;
-
-use std::collections::BTreeMap;
+mod values;
 
 use waj_numerics::prime::{Fp, Prime};
 
-use crate::algebra::{Random, Rational, image};
+use crate::algebra::Random;
 pub use crate::diagrams::Process;
 use crate::functions::{Monomial, Polynomial, expansions};
-use crate::ibp::{IbpError, Loops};
+use crate::ibp::{IbpError, Loops, Reduction};
 use crate::integrand::{Class, Integrand};
-pub use crate::integrand::{FourVector, Helicity, Spinor, Spinors, States};
-use cache::PerPrime;
-use laurent::TERMS;
+pub use crate::integrand::{FourVector, Helicity, Request, Spinor, Spinors, States};
+use map::{Builder, LinearMap};
 use poles::Series;
 pub use poles::flavour_ratio;
 use reduced::{Coefficient, Reduced};
+pub use stages::Stage;
 
 /// What can be sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,18 +76,8 @@ impl From<IbpError> for AmplitudeError {
 /// Evaluates one term of one amplitude from its diagrams, at any point and over any prime.
 pub struct Sampler {
     orders: Vec<Order>,
-    /// Every power of ε and monomial that the masters bring in, with the entries of its row of the linear map.
-    map: Vec<((i8, Monomial), Vec<Entry>)>,
-    images: PerPrime<Option<Vec<Vec<u64>>>>,
-    /// The rows of the map that must vanish.
-    poles: Vec<usize>,
-    /// The rows of the map that are the result.
-    results: Vec<usize>,
-    monomials: Vec<(i8, Monomial)>,
+    map: LinearMap,
 }
-
-/// A place among the Laurent coefficients of all masters of all orders, and its factor.
-type Entry = (usize, Rational);
 
 /// One of the bare amplitudes that a term is made of.
 enum Order {
@@ -115,11 +106,7 @@ impl Sampler {
             .map(|(class, series)| (class, series, flavours));
 
         let mut orders = Vec::new();
-        let mut map = LinearMap {
-            rows: BTreeMap::new(),
-            places: 0,
-            highest: if bare { 2 } else { 0 },
-        };
+        let mut map = Builder::new(bare);
         for (class, operator, flavours) in lower.chain([(class, Series::one(), 0)]) {
             let order = Order::new(process, class)?;
             for (valuation, expansion) in order.masters() {
@@ -127,37 +114,29 @@ impl Sampler {
             }
             orders.push(order);
         }
-        let map = Vec::from_iter(map.rows);
-        let (poles, results) = (0..map.len()).partition(|&row| map[row].0.0 < 0 && !bare);
         let mut sampler = Self {
             orders,
-            map,
-            images: PerPrime::default(),
-            poles,
-            results,
-            monomials: Vec::new(),
+            map: map.finish(),
         };
 
         let mut random = Random::new("sampler");
         let spinors = Spinors::random(Prime::nth(1), &mut random);
-        let mut generic = sampler
-            .sample(&spinors, &[spinors.random_states(&mut random)])?
-            .remove(0)
-            .into_iter();
-        sampler
-            .results
-            .retain(|_| generic.next().is_some_and(|value| !value.is_zero()));
-        sampler.monomials = sampler
-            .results
-            .iter()
-            .map(|&row| sampler.map[row].0.clone())
-            .collect();
+        let generic = sampler.sample(&spinors, &[spinors.random_states(&mut random)])?;
+        sampler.map.drop_zeros(&generic[0]);
         Ok(sampler)
     }
 
     /// The powers of ε and the monomials that occur for some states. An odd monomial is divided by its root.
     pub fn monomials(&self) -> &[(i8, Monomial)] {
-        &self.monomials
+        self.map.monomials()
+    }
+
+    /// The reduction of the highest loop order, if there is a loop.
+    pub fn reduction(&self) -> Option<&Reduction> {
+        match self.orders.last()? {
+            Order::Tree(_) => None,
+            Order::Loops(_, reduced) => Some(reduced.reduction()),
+        }
     }
 
     /// For each choice of states, the coefficient of each of [`Sampler::monomials`], at μ = 1.
@@ -166,44 +145,30 @@ impl Sampler {
         spinors: &Spinors,
         states: &[States],
     ) -> Result<Vec<Vec<Fp>>, AmplitudeError> {
-        let prime = spinors.lambda[0][0].prime();
-        let mut coefficients = vec![Vec::new(); states.len()];
+        self.sample_all(&[Request { spinors, states }])
+    }
+
+    /// The rows of [`Sampler::sample`] for one request after another. Eight requests fill all SIMD lanes.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is a request, and all have the same prime and the same number of states.
+    pub fn sample_all(&self, requests: &[Request]) -> Result<Vec<Vec<Fp>>, AmplitudeError> {
+        let form = |request: &Request| (request.spinors.prime(), request.states.len());
+        let (prime, width) = form(&requests[0]);
+        assert!(
+            requests
+                .iter()
+                .all(|request| form(request) == (prime, width)),
+            "requests of unlike form"
+        );
+        let mut coefficients = vec![Vec::new(); requests.len() * width];
         for order in &self.orders {
-            for (all, new) in coefficients.iter_mut().zip(order.sample(spinors, states)?) {
+            for (all, new) in coefficients.iter_mut().zip(order.sample(requests)?) {
                 all.extend(new.into_iter().flatten());
             }
         }
-        let images = self.images.get(prime, || {
-            let images = |entries: &[Entry]| {
-                entries
-                    .iter()
-                    .map(|(_, factor)| Some(image(factor, prime)?.value()))
-                    .collect()
-            };
-            self.map
-                .iter()
-                .map(|(_, entries)| images(entries))
-                .collect()
-        });
-        let images = images.as_deref().ok_or(AmplitudeError::Singular)?;
-        let apply = |coefficients: Vec<u64>| {
-            let value = |row: usize| {
-                let terms = self.map[row].1.iter().zip(&images[row]);
-                prime.element(terms.fold(0, |sum, ((place, _), &factor)| {
-                    prime.mul_add(factor, coefficients[*place], sum)
-                }))
-            };
-            match self
-                .poles
-                .iter()
-                .find(|&&row| !value(row).is_zero())
-                .map(|&row| self.map[row].0.clone())
-            {
-                Some((power, monomial)) => Err(AmplitudeError::PolesRemain { power, monomial }),
-                None => Ok(self.results.iter().map(|&row| value(row)).collect()),
-            }
-        };
-        coefficients.into_iter().map(apply).collect()
+        stages::timed(Stage::Expansion, || self.map.apply(prime, &coefficients))
     }
 }
 
@@ -233,58 +198,18 @@ impl Order {
         }
     }
 
-    fn sample(
-        &self,
-        spinors: &Spinors,
-        states: &[States],
-    ) -> Result<Vec<Vec<Coefficient>>, AmplitudeError> {
+    fn sample(&self, requests: &[Request]) -> Result<Vec<Vec<Coefficient>>, AmplitudeError> {
         match self {
             Self::Tree(integrand) => {
                 let rows = integrand
-                    .evaluate(spinors, states)
+                    .evaluate(requests, &mut Vec::new())
                     .ok_or(AmplitudeError::Singular)?;
                 Ok(rows
                     .into_iter()
                     .map(|row| vec![[row[0][0], 0, 0, 0, 0]])
                     .collect())
             }
-            Self::Loops(_, reduced) => reduced.sample(spinors, states),
+            Self::Loops(_, reduced) => reduced.sample(requests),
         }
-    }
-}
-
-/// The map from the masters' Laurent coefficients to those of the monomials, while it is being built.
-struct LinearMap {
-    rows: BTreeMap<(i8, Monomial), Vec<Entry>>,
-    places: usize,
-    /// The last power of ε that is kept.
-    highest: i32,
-}
-
-impl LinearMap {
-    fn add_master<'a>(
-        &mut self,
-        valuation: i32,
-        expansion: &[Polynomial],
-        operator: impl Iterator<Item = (i32, &'a Polynomial)>,
-    ) {
-        let mut product: BTreeMap<i32, Polynomial> = BTreeMap::new();
-        for (shift, factor) in operator {
-            for (power, term) in (valuation + shift..=self.highest).zip(expansion) {
-                let sum = product.entry(power).or_default();
-                *sum = std::mem::take(sum) + factor * term;
-            }
-        }
-        for (lowest, polynomial) in product {
-            for (power, place) in (lowest..=self.highest).zip(self.places..self.places + TERMS) {
-                for (monomial, factor) in polynomial.terms() {
-                    self.rows
-                        .entry((power as i8, monomial.clone()))
-                        .or_default()
-                        .push((place, factor.clone()));
-                }
-            }
-        }
-        self.places += TERMS;
     }
 }

@@ -1,4 +1,7 @@
+use std::collections::BTreeMap;
+
 use super::*;
+use crate::algebra::Rational;
 use crate::functions::Symbol;
 
 /// An amplitude as its non-zero coefficients.
@@ -124,4 +127,42 @@ fn the_flavour_terms_have_their_closed_forms() {
         + times(-5, 27, a + b)
         + times(1, 108, Symbol::PiSquared.into());
     assert_eq!(flavour_ratio(Loops::Two), expected);
+}
+
+#[test]
+fn the_poles_cancel_and_the_ward_identities_hold_at_two_loops() {
+    for term in [Term::TwoLoopNcNf, Term::TwoLoopNc2] {
+        Amplitudes::new(term).check_ward_identities();
+    }
+}
+
+#[test]
+fn a_batch_gives_what_its_requests_give_alone() {
+    let sampler = Sampler::new(Process::FivePoint, Term::BareOneLoop).unwrap();
+    let mut random = Random::new("batch");
+    let points = [(); 3].map(|()| Spinors::random(Prime::nth(4), &mut random));
+    let states = points.map(|spinors| [(); 5].map(|()| spinors.random_states(&mut random)));
+    let requests = [0, 1, 2].map(|k| Request {
+        spinors: &points[k],
+        states: &states[k],
+    });
+    let alone = requests.map(|request| sampler.sample(request.spinors, request.states).unwrap());
+    assert_eq!(sampler.sample_all(&requests).unwrap(), alone.concat());
+}
+
+#[test]
+fn a_pole_that_is_left_is_an_error() {
+    let mut map = Builder::new(false);
+    let logarithm = Polynomial::from(Symbol::function(1, 3));
+    map.add_master(-1, &[logarithm], Series::one().with_flavours(0));
+    let (map, prime) = (map.finish(), Prime::nth(0));
+    assert_eq!(
+        map.apply(prime, &[vec![0, 7, 0, 0, 0]]),
+        Ok(vec![vec![prime.int(7)]])
+    );
+    let error = map.apply(prime, &[vec![1, 7, 0, 0, 0]]).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "the poles do not cancel: eps^-1 is left with f[1,3]"
+    );
 }

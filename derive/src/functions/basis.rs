@@ -27,7 +27,7 @@ pub struct PureIntegral {
     /// What multiplies the sector's propagators, the root included.
     pub(super) numerator: Expression,
     integrals: Vec<Integral>,
-    coefficients: Vec<Expression>,
+    pub(super) coefficients: Vec<Expression>,
 }
 
 /// All pure integrals with this many loops, simplest first.

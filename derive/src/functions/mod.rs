@@ -19,6 +19,7 @@ mod polynomial;
 mod relations;
 mod stored;
 mod symbol;
+mod table;
 #[cfg(test)]
 mod tests;
 mod topologies;
@@ -32,6 +33,7 @@ pub use kinematics::Root;
 pub use polynomial::{Indeterminate, Monomial, Polynomial};
 pub use stored::expansions;
 pub use symbol::Symbol;
+pub(crate) use table::BasisTable;
 use transport::{Path, Shape, Solver};
 
 use crate::ibp::IbpError;

@@ -1,4 +1,4 @@
-//! Sparse LU factorisation of one block, recorded on a tape.
+//! Sparse LU factorisation of one block.
 //!
 //! Pivots follow Markowitz's rule: among the shortest rows and columns, take the entry that can create the least
 //! fill. An entry collects its updates as a list of products, and is computed once, when its row or column becomes
@@ -6,13 +6,12 @@
 
 use std::collections::BTreeSet;
 
-use waj_numerics::prime::{Fp, Tape};
+use waj_numerics::prime::Fp;
+
+use super::cells::{Cells, ONE};
 
 /// How many of the shortest rows, and of the shortest columns, are searched for a pivot.
 const SEARCHED: usize = 4;
-
-/// The cell that holds the constant one.
-const ONE: u32 = 0;
 
 /// One step of the factorisation. Rows and columns are numbered within the block.
 pub(super) struct Step {
@@ -43,83 +42,24 @@ impl Entry {
     }
 }
 
-/// Hands out cells. The inputs come first, then their inverses, and then the cells of the current block.
-pub(super) struct Cells {
-    inverted: Vec<bool>,
-    next: u32,
-    pub(super) most: u32,
-}
-
-impl Cells {
-    pub(super) fn new(inputs: usize) -> Self {
-        Self {
-            inverted: vec![false; inputs],
-            next: 0,
-            most: 2 * inputs as u32,
-        }
-    }
-
-    fn fresh(&mut self) -> u32 {
-        self.next += 1;
-        self.most = self.most.max(self.next);
-        self.next - 1
-    }
-
-    fn compute(&mut self, tape: &mut Tape, entry: &Entry, scale: Option<u32>) -> u32 {
-        let (products, scale) = match (entry.products.as_slice(), scale) {
-            (&[[ONE, cell]], None) => return cell,
-            (&[[ONE, cell]], Some(scale)) => (&[[scale, cell]][..], None),
-            other => other,
-        };
-        let cell = self.fresh();
-        tape.set_cell(cell, products, scale);
-        cell
-    }
-
-    fn negated_inverse(&mut self, tape: &mut Tape, source: u32) -> u32 {
-        let inputs = self.inverted.len() as u32;
-        let (cell, known) = match self.inverted.get_mut(source as usize) {
-            Some(inverted) => (inputs + source, std::mem::replace(inverted, true)),
-            None => (self.fresh(), false),
-        };
-        if !known {
-            tape.set_negated_inverse(cell, source);
-        }
-        cell
-    }
-}
-
 /// Records the factorisation of a regular block, whose rows list their entries by ascending column.
-///
-/// The cells of the previous block are overwritten.
-pub(super) fn factorise(rows: Vec<Vec<Entry>>, tape: &mut Tape, cells: &mut Cells) -> Vec<Step> {
-    cells.next = 2 * cells.inverted.len() as u32;
+pub(super) fn factorise(rows: Vec<Vec<Entry>>, cells: &mut Cells) -> Vec<Step> {
     let mut lowers = vec![Vec::new(); rows.len()];
     let mut matrix = Matrix::new(rows);
     let mut steps = Vec::new();
     while let Some((row, column)) = matrix.pivot() {
         let mut entries = matrix.take_row(row);
         let pivot = take_entry(&mut entries, column);
-        let pivot_cell = cells.compute(tape, &pivot, None);
-        let scale = cells.negated_inverse(tape, pivot_cell);
-        let factor = -pivot.value.prime().one() / pivot.value;
-        let scaled = |entry: &Entry| {
-            (
-                entry.column,
-                cells.compute(tape, entry, Some(scale)),
-                entry.value * factor,
-            )
+        let pivot = cells.sum(&pivot.products, pivot.value);
+        let scale = cells.negated_inverse(pivot);
+        let mut scaled = |entry: &Entry| {
+            let cell = cells.sum(&entry.products, entry.value);
+            (entry.column, cells.product(scale, cell))
         };
-        let upper: Vec<(u32, u32, Fp)> = entries.iter().map(scaled).collect();
+        let upper: Vec<(u32, u32)> = entries.iter().map(&mut scaled).collect();
 
         for other in matrix.columns[column as usize].clone() {
-            let entry = matrix.eliminate(
-                other,
-                column,
-                |entry| cells.compute(tape, entry, None),
-                &upper,
-            );
-            lowers[other as usize].push([entry, column]);
+            lowers[other as usize].push([matrix.eliminate(other, column, &upper, cells), column]);
         }
         matrix.rank_columns(upper.iter().map(|term| term.0).chain([column]));
         steps.push(Step {
@@ -127,10 +67,7 @@ pub(super) fn factorise(rows: Vec<Vec<Entry>>, tape: &mut Tape, cells: &mut Cell
             column,
             scale,
             lower: std::mem::take(&mut lowers[row as usize]),
-            upper: upper
-                .iter()
-                .map(|&(column, cell, _)| [cell, column])
-                .collect(),
+            upper: upper.iter().map(|&(column, cell)| [cell, column]).collect(),
         });
     }
     assert_eq!(
@@ -226,22 +163,17 @@ impl Matrix {
     }
 
     /// Replaces the entry of `row` in `column` by that entry times `upper`, and returns the entry's cell.
-    fn eliminate(
-        &mut self,
-        row: u32,
-        column: u32,
-        compute: impl FnOnce(&Entry) -> u32,
-        upper: &[(u32, u32, Fp)],
-    ) -> u32 {
+    fn eliminate(&mut self, row: u32, column: u32, upper: &[(u32, u32)], cells: &mut Cells) -> u32 {
         let mut old = std::mem::take(&mut self.rows[row as usize]);
         self.rows_by_length.remove(&(old.len(), row));
         self.unlink(row, column);
         let lead = take_entry(&mut old, column);
-        let lead_cell = compute(&lead);
+        let lead_cell = cells.sum(&lead.products, lead.value);
 
         let mut new = Vec::with_capacity(old.len() + upper.len());
         let mut old = old.into_iter().peekable();
-        for &(column, cell, value) in upper {
+        for &(column, cell) in upper {
+            let value = cells.value(cell);
             new.extend(std::iter::from_fn(|| {
                 old.next_if(|entry| entry.column < column)
             }));

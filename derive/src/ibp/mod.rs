@@ -2,14 +2,16 @@
 //!
 //! A [`Reduction`] is learnt once, at a random point: seeds are chosen (`seeds`), their identities (`identities`)
 //! are eliminated to find the equations that matter (`laporta`, `system`), and the solution of those is recorded as
-//! a tape (`blocks`, `factorise`, `plan`). Every later point, over any prime, replays the tape on SIMD lanes.
+//! a tape (`plan`). Every later point, over any prime, replays the tape on SIMD lanes.
 
 mod blocks;
+mod cells;
 mod factorise;
 mod identities;
 mod integral;
 mod laporta;
 mod plan;
+mod rows;
 mod sectors;
 mod seeds;
 mod system;
@@ -17,7 +19,7 @@ mod system;
 mod tests;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use waj_numerics::prime::{Fp, LANES, Prime, Residues};
 
 use identities::Linear;
@@ -62,13 +64,20 @@ pub struct Problem {
 pub struct Reduction {
     sectors: Sectors,
     plan: Plan,
-    sources: Vec<Source>,
+    /// The tape's input cells, by what they hold.
+    linear_cells: Vec<(Linear, usize)>,
     basis_cells: FxHashMap<(usize, Integral), usize>,
-    needed_basis: Vec<usize>,
     /// The row of each target. One that has none drops out of the combinations that the reduction was learnt for.
     rows: FxHashMap<Integral, Option<usize>>,
     masters: Vec<Integral>,
-    master_count: usize,
+    equations: usize,
+}
+
+/// The memory that a tape works on.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub(crate) cells: Vec<Residues>,
+    pub(crate) rows: Vec<Residues>,
 }
 
 impl Reduction {
@@ -99,50 +108,47 @@ impl Reduction {
     ) -> Result<Self, IbpError> {
         let sectors = Sectors::new(loops);
         let system = System::learn(&sectors, point, generic, basis)?;
-        let plan = Plan::new(&system);
-
-        let integral = |&unknown: &u32| match system.unknowns[unknown as usize] {
+        let integral = |unknown: u32| match system.unknowns[unknown as usize] {
             Unknown::Integral(integral) => Some(integral),
             Unknown::Basis(_) => None,
         };
-        let targets: FxHashSet<Integral> = generic
+        let mut rows: FxHashMap<_, _> = generic
             .iter()
-            .filter_map(|term| sectors.normalise(term.0))
+            .filter_map(|term| Some((sectors.normalise(term.0)?, None)))
             .collect();
-        let mut rows: FxHashMap<_, _> = targets.iter().map(|&target| (target, None)).collect();
-        let placed = plan
-            .rows
-            .iter()
-            .enumerate()
-            .filter_map(|(row, unknown)| Some((integral(unknown)?, Some(row))));
-        rows.extend(placed.filter(|(integral, _)| targets.contains(integral)));
-        let basis_cell = |(cell, source): (usize, &Source)| match *source {
-            Source::Basis(element, integral) => Some(((element, integral), cell)),
-            Source::Linear(_) => None,
-        };
-        let element = |&(unknown, _): &(u32, u32)| match system.unknowns[unknown as usize] {
-            Unknown::Basis(element) => Some(element),
-            Unknown::Integral(_) => None,
-        };
-        Ok(Self {
-            needed_basis: system
-                .equations
-                .iter()
-                .flatten()
-                .filter_map(element)
-                .collect(),
-            basis_cells: system
-                .sources
+        let plan = Plan::new(&system, |unknown| {
+            integral(unknown).is_some_and(|name| rows.contains_key(&name))
+        });
+        rows.extend(
+            plan.inputs
                 .iter()
                 .enumerate()
-                .filter_map(basis_cell)
-                .collect(),
-            masters: system.masters.iter().filter_map(integral).collect(),
-            master_count: system.masters.len(),
-            sources: system.sources,
+                .filter_map(|(row, &unknown)| Some((integral(unknown)?, Some(row)))),
+        );
+
+        let (mut linear_cells, mut basis_cells) = (Vec::new(), FxHashMap::default());
+        for (cell, &source) in plan.sources.iter().enumerate() {
+            match system.sources[source as usize] {
+                Source::Linear(linear) => linear_cells.push((linear, cell)),
+                Source::Basis(element, integral) => {
+                    basis_cells.extend([((element, integral), cell)])
+                }
+            }
+        }
+        let masters = system
+            .masters
+            .iter()
+            .copied()
+            .filter_map(integral)
+            .collect();
+        Ok(Self {
             sectors,
             plan,
+            linear_cells,
+            basis_cells,
             rows,
+            masters,
+            equations: system.equations.len(),
         })
     }
 
@@ -153,7 +159,7 @@ impl Reduction {
 
     /// The number of equations that it solves.
     pub fn equations(&self) -> usize {
-        self.plan.rows.len() - self.master_count
+        self.equations
     }
 
     /// The multiplications that one point costs with `rows` combinations.
@@ -176,44 +182,41 @@ impl Reduction {
         let prime = problems[0].point.eps.prime();
         let in_lanes: [&Problem; LANES] =
             std::array::from_fn(|lane| &problems[lane % problems.len()]);
-        let points = in_lanes.map(|problem| problem.point);
-        let mut cells = self.cells(points, |lane, element| {
-            in_lanes[lane].basis[element].clone()
-        })?;
+        let add = |sum: &mut u64, value: Fp| *sum = prime.add(*sum, value.value());
+        let mut workspace = Workspace::default();
         let mut results = vec![Vec::new(); problems.len()];
         let total = problems[0].rows.len();
         for first in (0..total).step_by(MAX_WIDTH) {
             let width = MAX_WIDTH.min(total - first);
-            let mut rows = vec![Residues::default(); self.row_count() * width];
-            for (lane, problem) in problems.iter().enumerate() {
+            self.prepare(&mut workspace, in_lanes.map(|problem| problem.point), width);
+            for (lane, problem) in in_lanes.into_iter().enumerate() {
+                for (element, combination) in problem.basis.iter().enumerate() {
+                    for &(integral, value) in combination {
+                        if let Some(cell) = self.basis_cell(element, integral) {
+                            add(&mut workspace.cells[cell].0[lane], value);
+                        }
+                    }
+                }
                 for (column, combination) in problem.rows[first..first + width].iter().enumerate() {
                     for &(integral, value) in combination {
                         if let Some(row) = self.row(integral)? {
-                            let sum = &mut rows[row * width + column].0[lane];
-                            *sum = prime.add(*sum, value.value());
+                            add(&mut workspace.rows[row * width + column].0[lane], value);
                         }
                     }
                 }
             }
-            let masters = self.replay(prime, &mut cells, &mut rows, width)?;
+            let masters = self.replay(prime, &mut workspace, width)?;
             for (lane, result) in results.iter_mut().enumerate() {
-                let value = |residues: &Residues| prime.element(residues.0[lane]);
-                result.extend((0..width).map(|column| {
+                let row = |column: usize| {
                     masters
                         .iter()
-                        .skip(column)
-                        .step_by(width)
-                        .map(value)
+                        .map(|row| prime.element(row[column].0[lane]))
                         .collect()
-                }));
+                };
+                result.extend((0..width).map(row));
             }
         }
         Ok(results)
-    }
-
-    /// The number of rows that [`Reduction::replay`] works on.
-    pub(crate) fn row_count(&self) -> usize {
-        self.plan.rows.len()
     }
 
     /// The row that takes an integral's coefficient, or `None` if the coefficient does not matter.
@@ -228,46 +231,56 @@ impl Reduction {
         }
     }
 
-    /// The tape's cells, set up for a point in each lane. `basis` is asked for a lane and an element that is needed.
-    pub(crate) fn cells(
-        &self,
-        points: [Point; LANES],
-        basis: impl Fn(usize, usize) -> Combination,
-    ) -> Result<Vec<Residues>, IbpError> {
-        let mut cells = vec![Residues::default(); self.plan.cells];
-        for (lane, point) in points.iter().enumerate() {
-            let variables = Linear::variables(point);
-            for (cell, source) in cells.iter_mut().zip(&self.sources) {
-                if let Source::Linear(linear) = source {
-                    cell.0[lane] = linear.evaluate(&variables).value();
-                }
-            }
-            for &element in &self.needed_basis {
-                for (integral, value) in system::collect(&self.sectors, &basis(lane, element)) {
-                    let cell = self
-                        .basis_cells
-                        .get(&(element, integral))
-                        .ok_or(IbpError::NotLearnt(integral))?;
-                    cells[*cell].0[lane] = value.value();
-                }
-            }
-        }
-        Ok(cells)
+    /// The cell that takes an integral's coefficient in an element of the basis, if the tape reads it.
+    pub(crate) fn basis_cell(&self, element: usize, integral: Integral) -> Option<usize> {
+        self.basis_cells
+            .get(&(element, self.sectors.normalise(integral)?))
+            .copied()
     }
 
-    /// Reduces `width` combinations, and returns the rows of the masters.
+    /// Sets the workspace up for a point in each lane. The basis and the `width` combinations are left zero.
+    pub(crate) fn prepare(&self, workspace: &mut Workspace, points: [Point; LANES], width: usize) {
+        for (memory, inputs, size) in [
+            (
+                &mut workspace.cells,
+                self.plan.sources.len(),
+                self.plan.cells,
+            ),
+            (
+                &mut workspace.rows,
+                self.plan.inputs.len() * width,
+                self.plan.rows * width,
+            ),
+        ] {
+            memory.resize(size.max(memory.len()), Residues::default());
+            memory[..inputs].fill(Residues::default());
+        }
+        let variables = points.each_ref().map(Linear::variables);
+        for &(linear, cell) in &self.linear_cells {
+            workspace.cells[cell].0 = variables
+                .each_ref()
+                .map(|values| linear.evaluate(values).value());
+        }
+    }
+
+    /// Reduces the combinations, and returns the row of each master.
     pub(crate) fn replay<'a>(
         &self,
         prime: Prime,
-        cells: &mut [Residues],
-        rows: &'a mut [Residues],
+        workspace: &'a mut Workspace,
         width: usize,
-    ) -> Result<&'a [Residues], IbpError> {
+    ) -> Result<Vec<&'a [Residues]>, IbpError> {
+        let Workspace { cells, rows } = workspace;
         self.plan
             .tape
             .run(prime, cells, rows, width)
             .map_err(|_| IbpError::SingularPoint)?;
-        Ok(&rows[self.equations() * width..])
+        Ok(self
+            .plan
+            .outputs
+            .iter()
+            .map(|&row| &rows[row as usize * width..][..width])
+            .collect())
     }
 }
 

@@ -2,29 +2,36 @@
 //!
 //! To reduce a combination R, find the multiple y of each equation for which R + Σ y · equation has no solved
 //! unknown left; what remains is in terms of the masters. This is one solve with the transposed matrix for each
-//! combination, however many integrals it holds. Only the diagonal blocks of the block-triangular form are
-//! factorised, so that the terms in lower sectors create no fill.
+//! combination, however many integrals it holds. Only the diagonal blocks of the block-triangular form (`blocks`) are
+//! factorised (`factorise`), so that the terms in lower sectors create no fill.
 //!
-//! The tape has a row for each solved unknown and each master. It starts as the unknown's coefficient in R, and
-//! ends as the y of one equation, or as the master's coefficient.
+//! The tape first computes the factors' entries (`cells`), and then substitutes forwards and backwards (`rows`).
 
 use waj_numerics::prime::Tape;
 
 use super::blocks::blocks;
-use super::factorise::{Cells, Entry, factorise};
+use super::cells::{Cells, ONE};
+use super::factorise::{Entry, factorise};
+use super::rows::{Rows, Term};
 use super::system::System;
 
 pub(super) struct Plan {
     pub(super) tape: Tape,
-    /// The number of cells. The first ones are the system's sources.
+    /// The number of cells.
     pub(super) cells: usize,
-    /// The unknown of each row, with the masters last.
-    pub(super) rows: Vec<u32>,
+    /// The system's sources that go in the first cells.
+    pub(super) sources: Vec<u32>,
+    /// The number of rows.
+    pub(super) rows: usize,
+    /// The unknowns whose coefficients in R go in the first rows.
+    pub(super) inputs: Vec<u32>,
+    /// The row in which each master's coefficient ends up.
+    pub(super) outputs: Vec<u32>,
 }
 
 impl Plan {
-    pub(super) fn new(system: &System) -> Self {
-        // For each unknown, the equations that hold it, with the cell of its coefficient.
+    /// `is_target` tells the unknowns that R can hold.
+    pub(super) fn new(system: &System, is_target: impl Fn(u32) -> bool) -> Self {
         let mut occurrences = vec![Vec::new(); system.unknowns.len()];
         for (equation, terms) in (0..).zip(&system.equations) {
             for &(unknown, source) in terms {
@@ -37,78 +44,133 @@ impl Plan {
                 .map(|term| term.0)
                 .collect()
         };
-        let pattern: Vec<Vec<u32>> = system.solved.iter().map(equations_of).collect();
+        let blocks = blocks(&system.solved.iter().map(equations_of).collect::<Vec<_>>());
+
+        let solved = blocks
+            .iter()
+            .flatten()
+            .map(|pair| system.solved[pair.0 as usize]);
+        let inputs: Vec<u32> = solved
+            .chain(system.masters.iter().copied())
+            .filter(|&unknown| is_target(unknown))
+            .collect();
+        let mut solver = Solver {
+            cells: Cells::new(&system.values),
+            rows: Rows::new(inputs.len()),
+            given: vec![None; system.unknowns.len()],
+            multiples: vec![None; system.equations.len()],
+            occurrences,
+        };
+        for (row, &unknown) in (0..).zip(&inputs) {
+            solver.given[unknown as usize] = Some([ONE, row]);
+        }
+        for block in blocks {
+            let (unknowns, equations): (Vec<_>, _) = block
+                .into_iter()
+                .map(|(row, column)| (system.solved[row as usize], column))
+                .unzip();
+            solver.solve_block(&unknowns, equations);
+        }
+        let coefficient = |&master: &u32| {
+            let terms = solver.scaled(ONE, solver.known(master));
+            solver.rows.define(terms)
+        };
+        let outputs: Vec<u32> = system.masters.iter().map(coefficient).collect();
 
         let mut tape = Tape::default();
-        let mut cells = Cells::new(system.sources.len());
-        let mut rows = Vec::new();
-        // The row that holds the y of each equation of the blocks so far.
-        let mut row_of: Vec<Option<u32>> = vec![None; system.equations.len()];
-        let known = |row_of: &[Option<u32>], unknown: u32| -> Vec<[u32; 2]> {
-            let terms = occurrences[unknown as usize].iter();
-            terms
-                .filter_map(|&(equation, cell)| Some([cell, row_of[equation as usize]?]))
-                .collect()
-        };
-
-        for block in blocks(&pattern) {
-            let unknowns: Vec<u32> = block
-                .iter()
-                .map(|pair| system.solved[pair.0 as usize])
-                .collect();
-            let mut equations: Vec<u32> = block.iter().map(|pair| pair.1).collect();
-            equations.sort_unstable();
-            let entry = |&(equation, cell): &(u32, u32)| {
-                let column = equations.binary_search(&equation).ok()?;
-                Some(Entry::new(
-                    column as u32,
-                    cell,
-                    system.values[cell as usize],
-                ))
-            };
-            let entries = |&unknown: &u32| {
-                occurrences[unknown as usize]
-                    .iter()
-                    .filter_map(entry)
-                    .collect()
-            };
-            let steps = factorise(
-                unknowns.iter().map(entries).collect(),
-                &mut tape,
-                &mut cells,
-            );
-
-            let mut row_of_column = vec![0; block.len()];
-            for step in &steps {
-                row_of_column[step.column as usize] = rows.len() as u32;
-                rows.push(unknowns[step.row as usize]);
-            }
-            let placed = |&[cell, column]: &[u32; 2]| [cell, row_of_column[column as usize]];
-            for step in &steps {
-                let mut terms = known(&row_of, unknowns[step.row as usize]);
-                terms.extend(step.lower.iter().map(placed));
-                tape.update_row(
-                    row_of_column[step.column as usize],
-                    &terms,
-                    Some(step.scale),
-                );
-            }
-            for step in steps.iter().rev().filter(|step| !step.upper.is_empty()) {
-                let terms: Vec<_> = step.upper.iter().map(placed).collect();
-                tape.update_row(row_of_column[step.column as usize], &terms, None);
-            }
-            for (&equation, &row) in equations.iter().zip(&row_of_column) {
-                row_of[equation as usize] = Some(row);
-            }
-        }
-        for &master in &system.masters {
-            tape.update_row(rows.len() as u32, &known(&row_of, master), None);
-            rows.push(master);
-        }
+        let cells = solver.cells.record(solver.rows.cells(), &mut tape);
+        let (places, rows) = solver.rows.record(&cells.places, &mut tape);
+        let outputs = outputs
+            .into_iter()
+            .map(|row| places[row as usize])
+            .collect();
         Self {
             tape,
-            cells: cells.most as usize,
+            cells: cells.count,
+            sources: cells.sources,
             rows,
+            inputs,
+            outputs,
+        }
+    }
+}
+
+struct Solver {
+    cells: Cells,
+    rows: Rows,
+    /// For each unknown, the equations that hold it, with the cell of its coefficient.
+    occurrences: Vec<Vec<(u32, u32)>>,
+    /// Each unknown's coefficient in R.
+    given: Vec<Option<Term>>,
+    /// The y of each equation of the blocks so far, unless it is zero.
+    multiples: Vec<Option<Term>>,
+}
+
+impl Solver {
+    fn solve_block(&mut self, unknowns: &[u32], mut equations: Vec<u32>) {
+        equations.sort_unstable();
+        let entry = |&(equation, cell): &(u32, u32)| {
+            let column = equations.binary_search(&equation).ok()?;
+            Some(Entry::new(column as u32, cell, self.cells.value(cell)))
+        };
+        let entries = |&unknown: &u32| {
+            self.occurrences[unknown as usize]
+                .iter()
+                .filter_map(entry)
+                .collect()
+        };
+        let steps = factorise(unknowns.iter().map(entries).collect(), &mut self.cells);
+
+        let mut solution: Vec<Option<Term>> = vec![None; equations.len()];
+        let with_solution = |solution: &[Option<Term>], entries: &[[u32; 2]]| -> Vec<(u32, Term)> {
+            entries
+                .iter()
+                .filter_map(|&[cell, column]| Some((cell, solution[column as usize]?)))
+                .collect()
+        };
+        for step in &steps {
+            let mut terms = self.known(unknowns[step.row as usize]);
+            terms.extend(with_solution(&solution, &step.lower));
+            solution[step.column as usize] = self.sum(step.scale, terms);
+        }
+        for step in steps.iter().rev() {
+            let mut terms = with_solution(&solution, &step.upper);
+            terms.extend(solution[step.column as usize].map(|term| (ONE, term)));
+            solution[step.column as usize] = self.sum(ONE, terms);
+        }
+        for (equation, multiple) in equations.into_iter().zip(solution) {
+            self.multiples[equation as usize] = multiple;
+        }
+    }
+
+    /// The coefficient of an unknown in R and the equations of the blocks so far.
+    fn known(&self, unknown: u32) -> Vec<(u32, Term)> {
+        let in_equation =
+            |&(equation, cell): &(u32, u32)| Some((cell, self.multiples[equation as usize]?));
+        let given = self.given[unknown as usize].map(|term| (ONE, term));
+        self.occurrences[unknown as usize]
+            .iter()
+            .filter_map(in_equation)
+            .chain(given)
+            .collect()
+    }
+
+    fn scaled(&mut self, scale: u32, terms: Vec<(u32, Term)>) -> Vec<Term> {
+        let mut times = |a, b| self.cells.product(a, b);
+        let mut term = |(cell, [factor, row]): (u32, Term)| {
+            let inner = times(cell, factor);
+            [times(scale, inner), row]
+        };
+        terms.into_iter().map(&mut term).collect()
+    }
+
+    /// A sum of one term needs no row of its own.
+    fn sum(&mut self, scale: u32, terms: Vec<(u32, Term)>) -> Option<Term> {
+        let terms = self.scaled(scale, terms);
+        if terms.len() > 1 {
+            Some([ONE, self.rows.define(terms)])
+        } else {
+            terms.first().copied()
         }
     }
 }

@@ -25,6 +25,15 @@ pub use spinors::{FourVector, Helicity, Spinor, Spinors, States};
 /// The coefficients of ε⁰, ε¹ and ε².
 pub(crate) type Quadratic = [u64; 3];
 
+/// A point, and the choices of states that are wanted there.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    /// The point.
+    pub spinors: &'a Spinors,
+    /// The states.
+    pub states: &'a [States],
+}
+
 /// A set of diagrams with one colour factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
@@ -103,20 +112,31 @@ impl Integrand {
         &self.integrals
     }
 
-    /// For each choice of states, the coefficient of each of [`Integrand::integrals`]. `None` at a singular point.
+    /// For each choice of states of each request, the coefficient of each of [`Integrand::integrals`].
+    /// `None` at a singular point. `cells` is scratch space.
     pub(crate) fn evaluate(
         &self,
-        spinors: &Spinors,
-        states: &[States],
+        requests: &[Request],
+        cells: &mut Vec<Residues>,
     ) -> Option<Vec<Vec<Quadratic>>> {
-        let frame = Frame::new(spinors)?;
-        let prime = spinors.lambda[0][0].prime();
+        let frames: Vec<Frame> = requests
+            .iter()
+            .map(|request| Frame::new(request.spinors))
+            .collect::<Option<_>>()?;
+        let mut lanes = Vec::new();
+        for (request, frame) in requests.iter().zip(&frames) {
+            lanes.extend(request.states.iter().map(|states| (frame, states)));
+        }
+        let prime = requests[0].spinors.prime();
         // The amplitude is linear in each state, so one of them can carry the overall factor.
         let factor: Fp = prime.ratio(1, self.scale);
-        let mut cells = vec![Residues::default(); self.recording.cells as usize];
-        let mut rows = Vec::with_capacity(states.len());
-        for batch in states.chunks(LANES) {
-            for (lane, states) in batch.iter().enumerate() {
+        cells.resize(
+            cells.len().max(self.recording.cells as usize),
+            Residues::default(),
+        );
+        let mut rows = Vec::with_capacity(lanes.len());
+        for batch in lanes.chunks(LANES) {
+            for (lane, &(frame, states)) in batch.iter().enumerate() {
                 let states = States {
                     w: states.w.scaled(factor),
                     ..*states
@@ -125,10 +145,7 @@ impl Integrand {
                     cells[*cell as usize].0[lane] = frame.value(input, &states).value();
                 }
             }
-            self.recording
-                .tape
-                .run(prime, &mut cells, &mut [], 0)
-                .ok()?;
+            self.recording.tape.run(prime, cells, &mut [], 0).ok()?;
             let first = rows.len();
             rows.resize(first + batch.len(), vec![[0; 3]; self.integrals.len()]);
             for (place, powers) in self

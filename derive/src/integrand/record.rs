@@ -227,7 +227,7 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
             self.cells += 1;
             self.cells - 1
         });
-        self.tape.set_cell(cell, products, None);
+        self.tape.set_cell(cell, products);
         cell
     }
 }

@@ -96,7 +96,7 @@ impl Spinors {
 
     /// A random choice among all states that the amplitudes accept, gauge terms included.
     pub fn random_states(&self, random: &mut Random) -> States {
-        let mut spinor = || [(); 2].map(|()| random.element(self.lambda[0][0].prime()));
+        let mut spinor = || [(); 2].map(|()| random.element(self.prime()));
         let mut transverse = |leg: usize| {
             FourVector::outer(self.lambda[leg - 1], spinor())
                 + FourVector::outer(spinor(), self.lambda_tilde[leg - 1])
@@ -106,6 +106,11 @@ impl Spinors {
             gluon: transverse(3),
             w: transverse(2) + transverse(4),
         }
+    }
+
+    /// The field's prime.
+    pub fn prime(&self) -> Prime {
+        self.lambda[0][0].prime()
     }
 
     /// ⟨i j⟩, for legs from 1 to 4.
@@ -130,7 +135,7 @@ impl Spinors {
             Process::FivePoint => partons + self.momentum(1),
             Process::FourPoint => partons,
         };
-        others.scaled(-self.lambda[0][0].prime().one())
+        others.scaled(-self.prime().one())
     }
 
     /// s₅₆, s₁₃₄, s₂₃, s₃₄, s₁₄, s₂₃₄.

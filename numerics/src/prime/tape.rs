@@ -21,7 +21,7 @@ const MAX_TERMS: usize = 4000;
 enum Kind {
     Cell,
     Row,
-    NegatedInverse,
+    NegatedInverses,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,6 @@ struct Instruction {
     kind: Kind,
     target: u32,
     terms: u32,
-    operand: Option<u32>,
 }
 
 /// A straight-line program over a prime field. It does not depend on the prime.
@@ -44,42 +43,42 @@ pub struct Tape {
 pub struct ZeroPivot;
 
 impl Tape {
-    /// Appends `cell[target] = cell[scale] · Σ cell[a] · cell[b]` over the `[a, b]` in `terms`.
-    pub fn set_cell(&mut self, target: u32, terms: &[[u32; 2]], scale: Option<u32>) {
-        self.push(Kind::Cell, target, terms, scale);
+    /// Appends `cell[target] = Σ cell[a] · cell[b]` over the `[a, b]` in `terms`.
+    pub fn set_cell(&mut self, target: u32, terms: &[[u32; 2]]) {
+        self.push(Kind::Cell, target, terms);
     }
 
-    /// Appends `row[target] = cell[scale] · (row[target] + Σ cell[a] · row[b])` over the `[a, b]` in `terms`.
-    pub fn update_row(&mut self, target: u32, terms: &[[u32; 2]], scale: Option<u32>) {
-        self.push(Kind::Row, target, terms, scale);
+    /// Appends `row[target] = Σ cell[a] · row[b]` over the `[a, b]` in `terms`.
+    pub fn set_row(&mut self, target: u32, terms: &[[u32; 2]]) {
+        self.push(Kind::Row, target, terms);
     }
 
-    /// Appends `cell[target] = −1 / cell[source]`.
-    pub fn set_negated_inverse(&mut self, target: u32, source: u32) {
-        self.push(Kind::NegatedInverse, target, &[], Some(source));
+    /// Appends `cell[a] = −1 / cell[b]` for each `[a, b]` in `pairs`, at the cost of one inversion.
+    /// No `a` may be among the `b`.
+    pub fn set_negated_inverses(&mut self, pairs: &[[u32; 2]]) {
+        self.push(Kind::NegatedInverses, 0, pairs);
     }
 
-    fn push(&mut self, kind: Kind, target: u32, terms: &[[u32; 2]], operand: Option<u32>) {
+    fn push(&mut self, kind: Kind, target: u32, terms: &[[u32; 2]]) {
         self.terms.extend_from_slice(terms);
         self.instructions.push(Instruction {
             kind,
             target,
             terms: terms.len() as u32,
-            operand,
         });
     }
 
-    /// The multiplications that one lane costs with `width` right-hand sides, inversions left out.
+    /// The multiplications that one lane costs with `width` right-hand sides.
     pub fn multiplications(&self, width: usize) -> usize {
-        let cost = |instruction: &Instruction| {
-            let products = instruction.terms as usize + usize::from(instruction.operand.is_some());
-            match instruction.kind {
-                Kind::Cell => products,
-                Kind::Row => products * width,
-                Kind::NegatedInverse => 0,
-            }
+        let for_each_term = |kind| match kind {
+            Kind::Cell => 1,
+            Kind::Row => width,
+            Kind::NegatedInverses => 3,
         };
-        self.instructions.iter().map(cost).sum()
+        self.instructions
+            .iter()
+            .map(|instruction| instruction.terms as usize * for_each_term(instruction.kind))
+            .sum()
     }
 
     /// Runs the tape, with AVX-512 IFMA where the processor has it. Row `i` is `rows[i * width..][..width]`.
@@ -114,31 +113,22 @@ impl Tape {
             let terms;
             (terms, remaining) = remaining.split_at(instruction.terms as usize);
             let target = instruction.target as usize;
-            let operand = instruction.operand.map(|cell| cells[cell as usize]);
             match instruction.kind {
-                Kind::Cell => {
-                    let start = [Residues::default()];
-                    [cells[target]] = sums(arithmetic, start, terms, operand, cells, cells, 1);
-                }
+                Kind::Cell => [cells[target]] = sums(arithmetic, terms, cells, cells, 1),
                 Kind::Row => {
                     let mut done = 0;
                     macro_rules! in_groups_of {
                         ($($size:literal),*) => {$(
                             while width - done >= $size {
-                                let place = target * width + done;
-                                let start = *group::<$size>(rows, place);
-                                let new = sums(arithmetic, start, terms, operand, cells, &rows[done..], width);
-                                rows[place..place + $size].copy_from_slice(&new);
+                                let new: [_; $size] = sums(arithmetic, terms, cells, &rows[done..], width);
+                                rows[target * width + done..][..$size].copy_from_slice(&new);
                                 done += $size;
                             }
                         )*};
                     }
                     in_groups_of!(6, 3, 1);
                 }
-                Kind::NegatedInverse => {
-                    cells[target] =
-                        negated_inverse(arithmetic.prime(), operand.unwrap_or_default())?;
-                }
+                Kind::NegatedInverses => negated_inverses(arithmetic, terms, cells)?,
             }
         }
         Ok(())
@@ -152,22 +142,18 @@ fn group<const N: usize>(memory: &[Residues], place: usize) -> &[Residues; N] {
         .expect("the tape names a place that is not there")
 }
 
-/// `scale · (start[k] + Σ cells[a] · memory[b · stride + k])` for each `k`.
+/// `Σ cells[a] · memory[b · stride + k]` for each `k`.
 #[inline(always)]
 fn sums<A: Arithmetic, const N: usize>(
     arithmetic: A,
-    mut values: [Residues; N],
     terms: &[[u32; 2]],
-    scale: Option<Residues>,
     cells: &[Residues],
     memory: &[Residues],
     stride: usize,
 ) -> [Residues; N] {
+    let mut values = [Residues::default(); N];
+    let mut sums = [arithmetic.start(&Residues::default()); N];
     for chunk in terms.chunks(MAX_TERMS) {
-        let mut sums = [arithmetic.start(&Residues::default()); N];
-        for k in 0..N {
-            sums[k] = arithmetic.start(&values[k]);
-        }
         for &[a, b] in chunk {
             let (factor, others) = (&cells[a as usize], group::<N>(memory, b as usize * stride));
             for k in 0..N {
@@ -176,18 +162,38 @@ fn sums<A: Arithmetic, const N: usize>(
         }
         for k in 0..N {
             values[k] = arithmetic.finish(sums[k]);
-        }
-    }
-    if let Some(scale) = scale {
-        for value in &mut values {
-            let zero = arithmetic.start(&Residues::default());
-            *value = arithmetic.finish(arithmetic.accumulate(zero, value, &scale));
+            sums[k] = arithmetic.start(&values[k]);
         }
     }
     values
 }
 
-/// The lanes share one inversion, of their product.
+#[inline(always)]
+fn product<A: Arithmetic>(arithmetic: A, a: &Residues, b: &Residues) -> Residues {
+    arithmetic.finish(arithmetic.accumulate(arithmetic.start(&Residues::default()), a, b))
+}
+
+/// Montgomery's trick: each target first holds the product of the sources before its own.
+#[inline(always)]
+fn negated_inverses<A: Arithmetic>(
+    arithmetic: A,
+    pairs: &[[u32; 2]],
+    cells: &mut [Residues],
+) -> Result<(), ZeroPivot> {
+    let mut running = Residues([1; LANES]);
+    for &[target, source] in pairs {
+        cells[target as usize] = running;
+        running = product(arithmetic, &running, &cells[source as usize]);
+    }
+    running = negated_inverse(arithmetic.prime(), running)?;
+    for &[target, source] in pairs.iter().rev() {
+        cells[target as usize] = product(arithmetic, &running, &cells[target as usize]);
+        running = product(arithmetic, &running, &cells[source as usize]);
+    }
+    Ok(())
+}
+
+/// The same trick across the lanes.
 fn negated_inverse(prime: Prime, value: Residues) -> Result<Residues, ZeroPivot> {
     let mut result = Residues::default();
     let mut product = 1;
@@ -251,12 +257,12 @@ mod tests {
         };
 
         let mut tape = Tape::default();
-        tape.set_cell(1, &vec![[0, 0]; count], Some(0));
-        tape.set_negated_inverse(2, 1);
-        tape.update_row(0, &vec![[0, 1]; count], Some(2));
+        tape.set_cell(1, &vec![[0, 0]; count]);
+        tape.set_negated_inverses(&[[2, 1], [3, 0]]);
+        tape.set_row(0, &[vec![[2, 1]; count], vec![[3, 0]]].concat());
 
         for portable in [false, true] {
-            let mut cells = [lanes(&|lane| a[lane]); 3];
+            let mut cells = [lanes(&|lane| a[lane]); 4];
             let mut rows: Vec<_> = (0..2 * width).map(|k| lanes(&|_| p.int(-k))).collect();
             let outcome = if portable {
                 tape.run_with(p, &mut cells, &mut rows, width as usize)
@@ -264,11 +270,8 @@ mod tests {
                 tape.run(p, &mut cells, &mut rows, width as usize)
             };
             assert_eq!(outcome, Ok(()));
-            let n = p.int(count as i64);
             for k in 0..width {
-                let expected = |lane: usize| {
-                    (p.int(k) + n * a[lane] * p.int(width + k)) / (n * a[lane].pow(3))
-                };
+                let expected = |lane: usize| p.int(width + k) / a[lane].pow(2) + p.int(k) / a[lane];
                 assert_eq!(rows[k as usize], lanes(&expected));
             }
         }
@@ -277,8 +280,8 @@ mod tests {
     #[test]
     fn a_zero_in_one_lane_is_reported() {
         let mut tape = Tape::default();
-        tape.set_negated_inverse(0, 0);
-        let mut cells = [Residues([1, 2, 3, 0, 5, 6, 7, 8])];
+        tape.set_negated_inverses(&[[1, 0]]);
+        let mut cells = [Residues([1, 2, 3, 0, 5, 6, 7, 8]); 2];
         assert_eq!(
             tape.run(Prime::nth(0), &mut cells, &mut [], 0),
             Err(ZeroPivot)

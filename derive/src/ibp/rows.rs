@@ -1,0 +1,62 @@
+//! The unknowns of a solve, as linear combinations of earlier ones, in as little memory as they allow.
+
+use waj_numerics::prime::Tape;
+
+/// A cell and the row that it multiplies.
+pub(super) type Term = [u32; 2];
+
+/// The inputs come first, and have no terms.
+pub(super) struct Rows {
+    inputs: usize,
+    definitions: Vec<Vec<Term>>,
+}
+
+impl Rows {
+    pub(super) fn new(inputs: usize) -> Self {
+        Self {
+            inputs,
+            definitions: vec![Vec::new(); inputs],
+        }
+    }
+
+    pub(super) fn define(&mut self, terms: Vec<Term>) -> u32 {
+        self.definitions.push(terms);
+        self.definitions.len() as u32 - 1
+    }
+
+    /// The cells that the rows use.
+    pub(super) fn cells(&self) -> impl Iterator<Item = u32> {
+        self.definitions.iter().flatten().map(|&[cell, _]| cell)
+    }
+
+    /// Records the rows, each in the place of one that has been read for the last time if there is such a one.
+    ///
+    /// The inputs keep their places. Returns the place of each row, and the number of places.
+    pub(super) fn record(&self, cell_places: &[u32], tape: &mut Tape) -> (Vec<u32>, usize) {
+        let mut readers = vec![0_u32; self.definitions.len()];
+        for &[_, row] in self.definitions.iter().flatten() {
+            readers[row as usize] += 1;
+        }
+        let mut places: Vec<u32> = (0..self.inputs as u32).collect();
+        let (mut free, mut count) = (Vec::new(), self.inputs);
+        for terms in &self.definitions[self.inputs..] {
+            let placed: Vec<Term> = terms
+                .iter()
+                .map(|&[cell, row]| [cell_places[cell as usize], places[row as usize]])
+                .collect();
+            for &[_, row] in terms {
+                readers[row as usize] -= 1;
+                if readers[row as usize] == 0 {
+                    free.push(places[row as usize]);
+                }
+            }
+            let place = free.pop().unwrap_or_else(|| {
+                count += 1;
+                count as u32 - 1
+            });
+            tape.set_row(place, &placed);
+            places.push(place);
+        }
+        (places, count)
+    }
+}
