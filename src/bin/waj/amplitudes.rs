@@ -1,20 +1,20 @@
 //! `waj amplitudes`: each helicity's sub-amplitudes and their sum, with loops over their own tree.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
-use waj::{Channel, Complex, Helicity, Part, Scale, SubAmplitudes, Term};
+use waj::{Channel, Complex, Evaluator, Helicity, Part, Scale, SubAmplitudes, Term};
 
 use crate::eval::{accuracy_cell, accuracy_heading, add_accuracy};
 use crate::failure::Failure;
-use crate::input;
+use crate::input::{Block, Entry};
 use crate::options::{self, Physics};
+use crate::stream::{Page, Stream};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug)]
 pub struct Arguments {
-    /// A file of points, six rows of `E px py pz` each, or `-` [default: the benchmark point]
-    points: Option<PathBuf>,
+    #[command(flatten)]
+    stream: Stream,
     /// The channel, such as u_dbar or g_d
     #[arg(long, value_name = "NAME")]
     channel: Channel,
@@ -43,38 +43,55 @@ struct Line {
     terms: Vec<(Term, Option<Series>)>,
 }
 
-pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(arguments: &Arguments, out: &mut (impl Write + Send)) -> Result<(), Failure> {
     let evaluator = arguments.physics.evaluator()?;
-    let points = input::points(arguments.points.as_deref())?;
-    if !arguments.json {
-        arguments.write_header(out)?;
-    }
-    for (number, point) in points.iter().enumerate() {
-        let result = evaluator.sub_amplitudes(point, arguments.channel);
-        if result.is_flagged() {
-            eprintln!(
-                "warning: point {number}: the result is not reliable in {}",
-                result.precision()
-            );
-        }
-        let whole = (!arguments.bare).then(|| evaluator.evaluate(point, arguments.channel));
-        for helicity in Helicity::ALL {
-            for &part in Part::ALL {
-                let line = arguments.sub_amplitude(&result, helicity, part);
-                arguments.write(out, number, &line, (result.digits(), result.is_flagged()))?;
-            }
-            if let Some(whole) = &whole {
-                let line = arguments.finite(helicity, |term| {
-                    whole.amplitude(term, helicity, arguments.mu)
-                });
-                arguments.write(out, number, &line, (whole.digits(), whole.is_flagged()))?;
-            }
-        }
-    }
-    Ok(())
+    let input = arguments.stream.open(arguments.physics.loops)?;
+    let options = format!("command: amplitudes, {arguments:?}");
+    arguments.stream.run(input, &options, out, |block| {
+        arguments.page(&evaluator, block)
+    })
 }
 
 impl Arguments {
+    fn page(&self, evaluator: &Evaluator, block: &Block) -> io::Result<Page> {
+        let entries = block.entries(|event| match event.channel {
+            channel if channel == self.channel => Ok(()),
+            channel => Err(format!(
+                "its channel is {channel}, and --channel is {}",
+                self.channel
+            )),
+        });
+        let mut page = Page::new(block, &entries);
+        if !self.json && block.starts_table(&entries) {
+            self.write_header(&mut page.text)?;
+        }
+        entries
+            .iter()
+            .flatten()
+            .try_for_each(|entry| self.write_point(&mut page, evaluator, entry))?;
+        Ok(page)
+    }
+
+    fn write_point(&self, page: &mut Page, evaluator: &Evaluator, entry: &Entry) -> io::Result<()> {
+        let result = evaluator.sub_amplitudes(&entry.point, self.channel);
+        if result.is_flagged() {
+            page.flag(entry, self.channel, result.precision());
+        }
+        let (out, number) = (&mut page.text, entry.number);
+        let whole = (!self.bare).then(|| evaluator.evaluate(&entry.point, self.channel));
+        for helicity in Helicity::ALL {
+            for &part in Part::ALL {
+                let line = self.sub_amplitude(&result, helicity, part);
+                self.write(out, number, &line, (result.digits(), result.is_flagged()))?;
+            }
+            if let Some(whole) = &whole {
+                let line = self.finite(helicity, |term| whole.amplitude(term, helicity, self.mu));
+                self.write(out, number, &line, (whole.digits(), whole.is_flagged()))?;
+            }
+        }
+        Ok(())
+    }
+
     /// The line of the whole amplitude that has these terms.
     fn finite(&self, helicity: Helicity, value: impl Fn(Term) -> Option<Complex>) -> Line {
         let tree = value(Term::Tree).expect("the tree is always evaluated");
@@ -136,7 +153,7 @@ impl Arguments {
     fn write(
         &self,
         out: &mut impl Write,
-        point: usize,
+        point: u64,
         line: &Line,
         accuracy: (Option<f64>, bool),
     ) -> io::Result<()> {
@@ -165,7 +182,7 @@ impl Arguments {
         Ok(())
     }
 
-    fn json_line(&self, point: usize, line: &Line) -> Value {
+    fn json_line(&self, point: u64, line: &Line) -> Value {
         let pair = |z: Complex| json!([z.re, z.im]);
         let entry = |series: &Series| match series[..] {
             [(_, value)] if !self.bare => pair(value),

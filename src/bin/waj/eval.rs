@@ -1,97 +1,70 @@
 //! `waj eval`: H⁽⁰⁾, and Re H/H⁽⁰⁾ for each loop term.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use waj::{Precision, Remainders, Scale};
+use waj::{Precision, Remainders, Scale, Term};
 
 use crate::failure::Failure;
-use crate::input;
-use crate::options::{self, Channels, Physics};
+use crate::input::Event;
+use crate::options::{self, OrEvent, Physics};
+use crate::report::{self, Common, Report};
+use crate::weights::Weight;
 
-/// The points that are evaluated together.
-pub const BATCH: usize = 512;
-
-#[derive(clap::Parser)]
+#[derive(clap::Parser, Debug)]
 pub struct Arguments {
-    /// A file of points, six rows of `E px py pz` each, or `-` [default: the benchmark point]
-    points: Option<PathBuf>,
-    #[command(flatten)]
-    channels: Channels,
-    /// The renormalisation scale; repeat it for more scales from the same evaluation
-    #[arg(long, value_name = "GEV", default_value = "1", value_parser = options::scale,
+    /// The renormalisation scale, or `event` for each event's own; repeat it for more scales from
+    /// the same evaluation
+    #[arg(long, value_name = "GEV", default_value = "1", value_parser = options::scale_or_event,
           value_delimiter = ',', allow_negative_numbers = true)]
-    mu: Vec<Scale>,
+    mu: Vec<OrEvent<Scale>>,
     #[command(flatten)]
-    physics: Physics,
-    /// Print a line of JSON for each point and channel
-    #[arg(long)]
-    json: bool,
+    common: Common,
 }
 
-pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Failure> {
-    let evaluator = arguments.physics.evaluator()?;
-    let points = input::points(arguments.points.as_deref())?;
-    let channels = arguments.channels.list();
-    if !arguments.json {
-        arguments.write_header(out)?;
-    }
-    for (batch, points) in points.chunks(BATCH).enumerate() {
-        for (index, result) in evaluator
-            .evaluate_batch(points, channels)
-            .iter()
-            .enumerate()
-        {
-            let point = batch * BATCH + index / channels.len();
-            warn_if_flagged(point, result);
-            for &mu in &arguments.mu {
-                if arguments.json {
-                    writeln!(out, "{}", arguments.json_line(point, result, mu))?;
-                } else {
-                    arguments.write_row(out, point, result, mu)?;
-                }
-            }
-        }
-    }
-    Ok(())
+pub fn run(arguments: &Arguments, out: &mut (impl Write + Send)) -> Result<(), Failure> {
+    report::run(arguments, &arguments.common, out)
 }
 
 impl Arguments {
-    fn json_line(&self, point: usize, result: &Remainders, mu: Scale) -> Value {
-        let mut line = json!({"point": point, "channel": result.channel().name()});
-        if self.mu.len() > 1 {
-            line["mu"] = mu.gev().into();
-        }
-        line["h0"] = result.h0().into();
-        for term in self.physics.loop_terms() {
-            line[format!("h{}", term.loops())][term.key()] = result.ratio(term, mu).into();
-        }
-        add_accuracy(&mut line, result.digits(), result.is_flagged());
-        line
+    fn compiled_terms(&self) -> impl Iterator<Item = Term> {
+        self.common
+            .physics
+            .loop_terms()
+            .filter(|term| term.is_compiled())
+    }
+}
+
+impl Report for Arguments {
+    const NAME: &'static str = "eval";
+
+    type At = Scale;
+
+    fn scales(&self, event: Option<&Event>) -> Result<Vec<Scale>, String> {
+        self.mu.iter().map(|mu| mu.scale(event)).collect()
     }
 
-    fn write_header(&self, out: &mut impl Write) -> io::Result<()> {
+    fn write_header(&self, out: &mut Vec<u8>) -> io::Result<()> {
         writeln!(
             out,
             "# h0 is in GeV^-4, mu is in GeV, and the loop columns are Re H / H0."
         )?;
-        if let Some(missing) = self.physics.missing_terms() {
+        if let Some(missing) = self.common.physics.missing_terms() {
             writeln!(out, "# {missing}")?;
         }
         write!(out, "# point  channel {:>8} {:>18}", "mu", "h0")?;
-        for term in self.physics.loop_terms() {
-            write!(out, " {:>16}", format!("h{term}"))?;
-        }
-        writeln!(out, "{}", accuracy_heading(&self.physics))
+        self.common
+            .physics
+            .loop_terms()
+            .try_for_each(|term| write!(out, " {:>16}", format!("h{term}")))
     }
 
     fn write_row(
         &self,
-        out: &mut impl Write,
-        point: usize,
+        out: &mut Vec<u8>,
+        point: u64,
         result: &Remainders,
-        mu: Scale,
+        &mu: &Scale,
     ) -> io::Result<()> {
         write!(
             out,
@@ -100,17 +73,42 @@ impl Arguments {
             mu.gev(),
             result.h0()
         )?;
-        for term in self.physics.loop_terms() {
-            match result.ratio(term, mu) {
-                Some(ratio) => write!(out, " {ratio:>16.10}")?,
-                None => write!(out, " {:>16}", "-")?,
-            }
+        self.common
+            .physics
+            .loop_terms()
+            .try_for_each(|term| match result.ratio(term, mu) {
+                Some(ratio) => write!(out, " {ratio:>16.10}"),
+                None => write!(out, " {:>16}", "-"),
+            })
+    }
+
+    fn json_line(&self, point: u64, result: &Remainders, &mu: &Scale) -> Value {
+        let mut line = json!({"point": point, "channel": result.channel().name()});
+        if !matches!(self.mu[..], [OrEvent::Given(_)]) {
+            line["mu"] = mu.gev().into();
         }
-        writeln!(
-            out,
-            "{}",
-            accuracy_cell(result.digits(), result.is_flagged())
-        )
+        line["h0"] = result.h0().into();
+        for term in self.common.physics.loop_terms() {
+            line[format!("h{}", term.loops())][term.key()] = result.ratio(term, mu).into();
+        }
+        line
+    }
+
+    fn describe_scales(&self) -> Vec<String> {
+        self.mu.iter().map(|mu| mu.describe()).collect()
+    }
+
+    fn weights(&self) -> Vec<Weight> {
+        let weight = |term: Term| Weight {
+            name: format!("h{}_{}", term.loops(), term.key()),
+            description: format!("XWGTUP times Re H / H0 of the term {term}"),
+        };
+        self.compiled_terms().map(weight).collect()
+    }
+
+    fn factors(&self, result: &Remainders, &mu: &Scale) -> impl Iterator<Item = f64> {
+        self.compiled_terms()
+            .filter_map(move |term| result.ratio(term, mu))
     }
 }
 
@@ -142,13 +140,4 @@ pub fn accuracy_heading(physics: &Physics) -> &'static str {
 pub fn accuracy_cell(digits: Option<f64>, flagged: bool) -> String {
     let digits = digits.map_or(String::new(), |digits| format!("{:>8.1}", rounded(digits)));
     digits + if flagged { "  FLAGGED" } else { "" }
-}
-
-pub fn warn_if_flagged(point: usize, result: &Remainders) {
-    if result.is_flagged() {
-        let (channel, precision) = (result.channel(), result.precision());
-        eprintln!(
-            "warning: point {point}, channel {channel}: the result is not reliable in {precision}"
-        );
-    }
 }

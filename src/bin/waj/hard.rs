@@ -1,15 +1,15 @@
 //! `waj hard`: the hard function, order by order.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
-use serde_json::json;
-use waj::{Couplings, Remainders, Scale, Scheme};
+use serde_json::{Value, json};
+use waj::{Couplings, HardFunction, Remainders, Scale, Scheme, SettingError, Term};
 
-use crate::eval::{BATCH, accuracy_cell, accuracy_heading, add_accuracy, warn_if_flagged};
 use crate::failure::Failure;
-use crate::input;
-use crate::options::{self, Channels, Physics};
+use crate::input::Event;
+use crate::options::{self, OrEvent};
+use crate::report::{self, Common, Report};
+use crate::weights::Weight;
 
 /// The name and the loop order of each number that is printed.
 const COLUMNS: [(&str, u8); 4] = [
@@ -19,25 +19,17 @@ const COLUMNS: [(&str, u8); 4] = [
     ("nnlo", 2),
 ];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug)]
 pub struct Arguments {
-    /// A file of points, six rows of `E px py pz` each, or `-` [default: the benchmark point]
-    points: Option<PathBuf>,
-    #[command(flatten)]
-    channels: Channels,
-    /// The renormalisation scale; repeat it for more scales from the same evaluation
-    #[arg(long, value_name = "GEV", required = true, value_parser = options::scale,
+    /// The renormalisation scale, or `event` for each event's own; repeat it for more scales from
+    /// the same evaluation
+    #[arg(long, value_name = "GEV", required = true, value_parser = options::scale_or_event,
           value_delimiter = ',', allow_negative_numbers = true)]
-    mu: Vec<Scale>,
-    /// The strong coupling at mu; give one for each --mu
-    #[arg(
-        long,
-        value_name = "VALUE",
-        required = true,
-        value_delimiter = ',',
-        allow_negative_numbers = true
-    )]
-    alpha_s: Vec<f64>,
+    mu: Vec<OrEvent<Scale>>,
+    /// The strong coupling at mu, or `event` for each event's own; give one for each --mu
+    #[arg(long, value_name = "VALUE", required = true, value_parser = options::alpha_s_or_event,
+          value_delimiter = ',', allow_negative_numbers = true)]
+    alpha_s: Vec<OrEvent<f64>>,
     /// How the infrared poles are subtracted; `catani` is the paper's scheme
     #[arg(long, value_name = "catani|msbar", default_value_t)]
     scheme: Scheme,
@@ -54,112 +46,144 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 5)]
     nf: u32,
     #[command(flatten)]
-    physics: Physics,
-    /// Print a line of JSON for each point, channel and scale
-    #[arg(long)]
-    json: bool,
+    common: Common,
 }
 
-pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Failure> {
-    let couplings = arguments.couplings()?;
-    let evaluator = arguments.physics.evaluator()?;
-    let points = input::points(arguments.points.as_deref())?;
-    let channels = arguments.channels.list();
-    if !arguments.json {
-        arguments.write_header(out)?;
+pub fn run(arguments: &Arguments, out: &mut (impl Write + Send)) -> Result<(), Failure> {
+    let (scales, values) = (arguments.mu.len(), arguments.alpha_s.len());
+    if scales != values {
+        let message = format!("give one --alpha-s for each --mu: there are {values} for {scales}");
+        return Err(Failure::Usage(message));
     }
-    for (batch, points) in points.chunks(BATCH).enumerate() {
-        for (index, result) in evaluator
-            .evaluate_batch(points, channels)
-            .iter()
-            .enumerate()
-        {
-            let point = batch * BATCH + index / channels.len();
-            warn_if_flagged(point, result);
-            for (&mu, couplings) in arguments.mu.iter().zip(&couplings) {
-                arguments.write_line(out, point, result, mu, couplings)?;
-            }
-        }
-    }
-    Ok(())
+    // The other couplings are checked before any input is read.
+    arguments.couplings(0.0)?;
+    report::run(arguments, &arguments.common, out)
 }
 
 impl Arguments {
-    /// The couplings at each scale.
-    fn couplings(&self) -> Result<Vec<Couplings>, Failure> {
-        let (scales, values) = (self.mu.len(), self.alpha_s.len());
-        if scales != values {
-            let message =
-                format!("give one --alpha-s for each --mu: there are {values} for {scales}");
-            return Err(Failure::Usage(message));
-        }
-        let at = |&alpha_s| {
-            let couplings = Couplings::new(alpha_s)?.with_electroweak(self.alpha, self.sin2w)?;
-            Ok(couplings.with_colours(self.nc)?.with_flavours(self.nf))
-        };
-        self.alpha_s.iter().map(at).collect()
+    fn couplings(&self, alpha_s: f64) -> Result<Couplings, SettingError> {
+        let couplings = Couplings::new(alpha_s)?.with_electroweak(self.alpha, self.sin2w)?;
+        Ok(couplings.with_colours(self.nc)?.with_flavours(self.nf))
     }
 
-    fn columns(&self) -> impl Iterator<Item = &'static str> {
+    fn columns(&self) -> impl Iterator<Item = (&'static str, u8)> + use<> {
+        let highest = self.common.physics.loops;
         COLUMNS
             .into_iter()
-            .filter(|&(_, loops)| loops <= self.physics.loops)
-            .map(|(name, _)| name)
+            .filter(move |&(_, loops)| loops <= highest)
     }
 
-    fn write_header(&self, out: &mut impl Write) -> io::Result<()> {
+    /// The value of each of [`columns`](Self::columns).
+    fn cells(
+        &self,
+        hard: HardFunction,
+    ) -> impl Iterator<Item = (&'static str, Option<f64>)> + use<> {
+        let values = [
+            Some(hard.born()),
+            hard.nlo(),
+            hard.one_loop_squared(),
+            hard.nnlo(),
+        ];
+        self.columns().map(|(name, _)| name).zip(values)
+    }
+
+    fn hard_function(
+        &self,
+        result: &Remainders,
+        (mu, couplings): &(Scale, Couplings),
+    ) -> HardFunction {
+        result.hard_function(couplings, self.scheme, *mu)
+    }
+}
+
+impl Report for Arguments {
+    const NAME: &'static str = "hard";
+
+    type At = (Scale, Couplings);
+
+    fn scales(&self, event: Option<&Event>) -> Result<Vec<Self::At>, String> {
+        let at = |(mu, alpha_s): (&OrEvent<Scale>, &OrEvent<f64>)| {
+            let couplings = self
+                .couplings(alpha_s.alpha_s(event)?)
+                .map_err(|error| error.to_string());
+            Ok((mu.scale(event)?, couplings?))
+        };
+        self.mu.iter().zip(&self.alpha_s).map(at).collect()
+    }
+
+    fn write_header(&self, out: &mut Vec<u8>) -> io::Result<()> {
         writeln!(
             out,
             "# The hard function in GeV^-4, in the scheme {}, is born + nlo + nnlo.",
             self.scheme
         )?;
-        if self.physics.loops > 0 {
+        if self.common.physics.loops > 0 {
             writeln!(out, "# one_loop_squared is a part of nnlo.")?;
         }
-        if let Some(missing) = self.physics.missing_terms() {
+        if let Some(missing) = self.common.physics.missing_terms() {
             writeln!(out, "# {missing}")?;
         }
         write!(out, "# point  channel {:>8}", "mu")?;
         self.columns()
-            .try_for_each(|name| write!(out, " {name:>18}"))?;
-        writeln!(out, "{}", accuracy_heading(&self.physics))
+            .try_for_each(|(name, _)| write!(out, " {name:>18}"))
     }
 
-    fn write_line(
+    fn write_row(
         &self,
-        out: &mut impl Write,
-        point: usize,
+        out: &mut Vec<u8>,
+        point: u64,
         result: &Remainders,
-        mu: Scale,
-        couplings: &Couplings,
+        at: &Self::At,
     ) -> io::Result<()> {
-        let hard = result.hard_function(couplings, self.scheme, mu);
-        let cells = self.columns().zip([
-            Some(hard.born()),
-            hard.nlo(),
-            hard.one_loop_squared(),
-            hard.nnlo(),
-        ]);
-        if self.json {
-            let mut line = json!({
-                "point": point, "channel": result.channel().name(), "mu": mu.gev(), "scheme": self.scheme.name(),
-            });
-            cells.for_each(|(name, value)| line[name] = value.into());
-            add_accuracy(&mut line, result.digits(), result.is_flagged());
-            return writeln!(out, "{line}");
-        }
-        write!(out, "{point:>7}  {:<7} {:>8}", result.channel(), mu.gev())?;
-        for (_, value) in cells {
-            write!(
-                out,
-                " {:>18}",
-                value.map_or("-".to_owned(), |value| format!("{value:.11e}"))
-            )?;
-        }
-        writeln!(
-            out,
-            "{}",
-            accuracy_cell(result.digits(), result.is_flagged())
-        )
+        write!(out, "{point:>7}  {:<7} {:>8}", result.channel(), at.0.gev())?;
+        self.cells(self.hard_function(result, at))
+            .try_for_each(|(_, value)| match value {
+                Some(value) => write!(out, " {value:>18.11e}"),
+                None => write!(out, " {:>18}", "-"),
+            })
+    }
+
+    fn json_line(&self, point: u64, result: &Remainders, at: &Self::At) -> Value {
+        let mut line = json!({
+            "point": point, "channel": result.channel().name(), "mu": at.0.gev(), "scheme": self.scheme.name(),
+        });
+        self.cells(self.hard_function(result, at))
+            .for_each(|(name, value)| line[name] = value.into());
+        line
+    }
+
+    fn describe_scales(&self) -> Vec<String> {
+        let describe = |(mu, alpha_s): (&OrEvent<Scale>, &OrEvent<f64>)| match alpha_s {
+            OrEvent::Given(alpha_s) => format!("{}, alpha_s = {alpha_s}", mu.describe()),
+            OrEvent::Event => format!("{}, alpha_s = AQCDUP", mu.describe()),
+        };
+        self.mu.iter().zip(&self.alpha_s).map(describe).collect()
+    }
+
+    fn weights(&self) -> Vec<Weight> {
+        let is_compiled = |loops| {
+            Term::ALL
+                .iter()
+                .all(|term| term.loops() > loops || term.is_compiled())
+        };
+        let Self { scheme, nc, nf, .. } = self;
+        let weight = |(name, _): (&str, u8)| Weight {
+            name: name.to_owned(),
+            description: format!(
+                "XWGTUP times {name} / born, scheme {scheme}, nc = {nc}, nf = {nf}"
+            ),
+        };
+        self.columns()
+            .skip(1)
+            .filter(|&(_, loops)| is_compiled(loops))
+            .map(weight)
+            .collect()
+    }
+
+    fn factors(&self, result: &Remainders, at: &Self::At) -> impl Iterator<Item = f64> {
+        let hard = self.hard_function(result, at);
+        self.cells(hard)
+            .skip(1)
+            .filter_map(move |(_, value)| Some(value? / hard.born()))
     }
 }

@@ -6,6 +6,9 @@ mod failure;
 mod hard;
 mod input;
 mod options;
+mod report;
+mod stream;
+mod weights;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -32,17 +35,20 @@ enum Command {
     Amplitudes(amplitudes::Arguments),
     /// The hard function, with couplings and averages, at any scales
     Hard(hard::Arguments),
+    /// Join the shards of a run into the output that one run gives
+    Merge(stream::merge::Arguments),
 }
 
 fn main() -> ExitCode {
     let command = Arguments::parse()
         .command
         .unwrap_or_else(|| Command::Eval(eval::Arguments::parse_from(["eval"])));
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(io::stdout());
     let outcome = match command {
         Command::Eval(arguments) => eval::run(&arguments, &mut out),
         Command::Amplitudes(arguments) => amplitudes::run(&arguments, &mut out),
         Command::Hard(arguments) => hard::run(&arguments, &mut out),
+        Command::Merge(arguments) => stream::merge::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     outcome

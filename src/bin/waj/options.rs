@@ -1,8 +1,9 @@
 //! The options that the subcommands share.
 
-use waj::{Channel, Evaluator, Precision, Scale, Term};
+use waj::{Channel, Couplings, Evaluator, Precision, Scale, Term};
 
 use crate::failure::Failure;
+use crate::input::Event;
 
 /// How to evaluate.
 #[derive(clap::Args, Clone, Debug)]
@@ -71,6 +72,10 @@ pub struct Channels {
 }
 
 impl Channels {
+    pub fn are_chosen(&self) -> bool {
+        !self.chosen.is_empty()
+    }
+
     pub fn list(&self) -> &[Channel] {
         if self.chosen.is_empty() {
             &Channel::ALL
@@ -84,4 +89,66 @@ impl Channels {
 pub fn scale(text: &str) -> Result<Scale, String> {
     let gev = text.parse().map_err(|_| "expected a number of GeV")?;
     Scale::new(gev).map_err(|error| error.to_string())
+}
+
+/// A value from the command line, or the word `event`, which takes it from each event.
+#[derive(Clone, Copy, Debug)]
+pub enum OrEvent<T> {
+    Given(T),
+    Event,
+}
+
+const NO_EVENTS: &str = "`event` takes its value from a Les Houches file, and the input has points";
+
+impl OrEvent<Scale> {
+    pub fn scale(self, event: Option<&Event>) -> Result<Scale, String> {
+        match self {
+            Self::Given(scale) => Ok(scale),
+            Self::Event => Scale::new(event.ok_or(NO_EVENTS)?.scale)
+                .map_err(|error| format!("SCALUP: {error}")),
+        }
+    }
+
+    pub fn describe(self) -> String {
+        match self {
+            Self::Given(scale) => format!("mu = {} GeV", scale.gev()),
+            Self::Event => "mu = SCALUP".to_owned(),
+        }
+    }
+}
+
+impl OrEvent<f64> {
+    pub fn alpha_s(self, event: Option<&Event>) -> Result<f64, String> {
+        match self {
+            Self::Given(alpha_s) => Ok(alpha_s),
+            // Generators write 0 or -1 where they have no value.
+            Self::Event => match event.ok_or(NO_EVENTS)?.alpha_s {
+                alpha_s if alpha_s > 0.0 => Ok(alpha_s),
+                other => Err(format!("AQCDUP is {other}, which is no value of alpha_s")),
+            },
+        }
+    }
+}
+
+/// Reads the value of `--mu`, where there may be events.
+pub fn scale_or_event(text: &str) -> Result<OrEvent<Scale>, String> {
+    if text == "event" {
+        Ok(OrEvent::Event)
+    } else {
+        scale(text).map(OrEvent::Given)
+    }
+}
+
+/// Reads the value of `--alpha-s`.
+pub fn alpha_s_or_event(text: &str) -> Result<OrEvent<f64>, String> {
+    if text == "event" {
+        return Ok(OrEvent::Event);
+    }
+    let alpha_s = text.parse().map_err(|_| "expected a number, or `event`")?;
+    Couplings::new(alpha_s).map_err(|error| error.to_string())?;
+    if alpha_s > 0.0 {
+        Ok(OrEvent::Given(alpha_s))
+    } else {
+        Err("it must be positive".into())
+    }
 }

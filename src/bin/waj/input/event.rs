@@ -1,0 +1,235 @@
+//! From the text of one Les Houches event to a point and its channel.
+//!
+//! Only the incoming and the final particles count, in any order. Their PDG codes give each a leg,
+//! and the channel is the one whose partons match when every quark is taken to the first generation.
+
+use waj::{Channel, Point};
+
+use super::massless::{self, Particle};
+use super::number::{self, quoted};
+
+const GLUON: i32 = 21;
+const PHOTON: i32 = 22;
+
+/// How far an energy may be from that of its mass shell, as a fraction. Eight digits are enough.
+const TOLERANCE: f64 = 1e-6;
+
+/// A mass below this fraction of its energy is a generator's rounding error.
+const NEGLIGIBLE_MASS: f64 = 1e-7;
+
+/// The largest mass that is removed, in GeV. It is above that of the b quark.
+const LARGEST_MASS: f64 = 6.0;
+
+/// What an event has besides its point.
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub channel: Channel,
+    /// XWGTUP.
+    pub weight: f64,
+    /// SCALUP.
+    pub scale: f64,
+    /// AQCDUP.
+    pub alpha_s: f64,
+    /// Whether its momenta were moved to make them massless.
+    pub had_masses: bool,
+}
+
+/// Reads an event, from its `<event` to its `</event`.
+pub fn read(text: &[u8]) -> Result<(Point, Event), String> {
+    let text = text
+        .strip_prefix(b"<event")
+        .ok_or("it has no <event> tag")?;
+    let text = text
+        .strip_suffix(b"</event")
+        .ok_or("it is cut short: it has no </event> tag")?;
+    let body = &text[memchr::memchr(b'>', text).map_or(text.len(), |end| end + 1)..];
+    let mut lines = data_lines(body);
+
+    let first = lines.next().ok_or("it is empty")?;
+    let (count, weight, scale, alpha_s) =
+        first_line(first).map_err(|cause| format!("its first line: {cause}"))?;
+    let (mut incoming, mut outgoing) = (Vec::with_capacity(2), Vec::with_capacity(4));
+    for index in 1..=count {
+        let line = lines
+            .next()
+            .ok_or_else(|| format!("it lists {} of its {count} particles", index - 1))?;
+        match particle(line).map_err(|cause| format!("particle {index}: {cause}"))? {
+            Line::Incoming(code, particle) => incoming.push((code, particle)),
+            Line::Outgoing(code, particle) => outgoing.push((code, particle)),
+            Line::Other => {}
+        }
+    }
+
+    let (channel, legs) = assign_legs(&incoming, &outgoing).ok_or_else(|| {
+        let codes = |particles: &[(i32, Particle)]| {
+            let codes: Vec<_> = particles
+                .iter()
+                .take(12)
+                .map(|(code, _)| code.to_string())
+                .collect();
+            codes.join(" ") + if particles.len() > 12 { " ..." } else { "" }
+        };
+        let (incoming, outgoing) = (codes(&incoming), codes(&outgoing));
+        format!("the process {incoming} -> {outgoing} is not W(-> l nu) + photon + one parton")
+    })?;
+    let point = Point::new(massless::momenta(legs)).map_err(|error| error.to_string())?;
+    let had_masses = legs.iter().any(|leg| leg.mass != 0.0);
+    Ok((
+        point,
+        Event {
+            channel,
+            weight,
+            scale,
+            alpha_s,
+            had_masses,
+        },
+    ))
+}
+
+/// The lines up to the first tag, without blank ones and comments.
+fn data_lines(body: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut start = 0;
+    let ends = memchr::memchr2_iter(b'\n', b'\r', body).chain([body.len()]);
+    ends.map(move |end| body[std::mem::replace(&mut start, end + 1)..end].trim_ascii())
+        .filter(|line| !line.is_empty() && !line.starts_with(b"#") && !line.starts_with(b"<!--"))
+        .take_while(|line| !line.starts_with(b"<"))
+}
+
+fn fields<const N: usize>(line: &[u8]) -> Result<[&str; N], String> {
+    let line = &line[..memchr::memchr2(b'#', b'<', line).unwrap_or(line.len())];
+    let line = str::from_utf8(line).map_err(|_| "it holds bytes that are not text")?;
+    let (mut fields, mut count) = ([""; N], 0);
+    for word in line.split_ascii_whitespace() {
+        if let Some(field) = fields.get_mut(count) {
+            *field = word;
+        }
+        count += 1;
+    }
+    if count == N {
+        Ok(fields)
+    } else {
+        Err(format!("expected {N} numbers, found {count}"))
+    }
+}
+
+fn integer(word: &str) -> Result<i32, String> {
+    word.parse()
+        .map_err(|_| format!("{} is not a whole number", quoted(word)))
+}
+
+fn finite(word: &str) -> Result<f64, String> {
+    let value = number::parse(word)?;
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(format!("{} is not a finite number", quoted(word)))
+    }
+}
+
+fn first_line(line: &[u8]) -> Result<(i32, f64, f64, f64), String> {
+    let [count, _, weight, scale, _, alpha_s] = fields(line)?;
+    Ok((
+        integer(count)?,
+        finite(weight)?,
+        number::parse(scale)?,
+        number::parse(alpha_s)?,
+    ))
+}
+
+enum Line {
+    Incoming(i32, Particle),
+    Outgoing(i32, Particle),
+    /// A resonance, a beam hadron or a line of documentation.
+    Other,
+}
+
+fn particle(line: &[u8]) -> Result<Line, String> {
+    let [code, status, _, _, _, _, px, py, pz, energy, mass, _, _] = fields(line)?;
+    let kind = match integer(status)? {
+        -1 => Line::Incoming,
+        1 => Line::Outgoing,
+        -9 | -2 | 2 | 3 => return Ok(Line::Other),
+        status => return Err(format!("{status} is not a Les Houches status")),
+    };
+    let (code, energy, mass) = (integer(code)?, finite(energy)?, finite(mass)?.abs());
+    let mass = if code == PHOTON || mass < NEGLIGIBLE_MASS * energy {
+        0.0
+    } else {
+        mass
+    };
+    let particle = Particle {
+        momentum: [finite(px)?, finite(py)?, finite(pz)?],
+        mass,
+    };
+    let expected = particle.on_shell()[0];
+    if (energy - expected).abs() > TOLERANCE * energy {
+        return Err(format!(
+            "it is off shell: its energy is {energy} GeV, and its momentum and mass give {expected:.10}"
+        ));
+    }
+    if mass > LARGEST_MASS && role(code).is_some() {
+        return Err(format!(
+            "its mass is {mass} GeV, and the most that is taken as massless is {LARGEST_MASS}"
+        ));
+    }
+    Ok(kind(code, particle))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Photon,
+    Parton,
+    Lepton,
+    Antilepton,
+}
+
+fn role(code: i32) -> Option<Role> {
+    match code {
+        PHOTON => Some(Role::Photon),
+        GLUON | -5..=-1 | 1..=5 => Some(Role::Parton),
+        11..=16 => Some(Role::Lepton),
+        -16..=-11 => Some(Role::Antilepton),
+        _ => None,
+    }
+}
+
+/// The gluon, or the quark of the first generation that has the same charge.
+fn first_generation(code: i32) -> Option<i32> {
+    let quark = || code.signum() * (2 - code.abs() % 2);
+    (role(code)? == Role::Parton).then(|| if code == GLUON { GLUON } else { quark() })
+}
+
+/// The channel, and the particles in the order of a point's rows.
+fn assign_legs(
+    incoming: &[(i32, Particle)],
+    outgoing: &[(i32, Particle)],
+) -> Option<(Channel, [Particle; 6])> {
+    let (&[mut first, mut second], 4) = (incoming, outgoing.len()) else {
+        return None;
+    };
+    if matches!(second.1.momentum, [0.0, 0.0, pz] if pz > 0.0) {
+        std::mem::swap(&mut first, &mut second);
+    }
+    let find = |wanted| {
+        outgoing
+            .iter()
+            .copied()
+            .find(|&(code, _)| role(code) == Some(wanted))
+    };
+    let (photon, jet) = (find(Role::Photon)?, find(Role::Parton)?);
+    let (lepton, antilepton) = (find(Role::Lepton)?, find(Role::Antilepton)?);
+    let w_charge = match (lepton.0, antilepton.0) {
+        (12, -11) | (14, -13) | (16, -15) => 1,
+        (11, -12) | (13, -14) | (15, -16) => -1,
+        _ => return None,
+    };
+    let partons = [
+        first_generation(first.0)?,
+        first_generation(second.0)?,
+        first_generation(jet.0)?,
+    ];
+    let matches =
+        |channel: &Channel| channel.w_charge() == w_charge && channel.partons() == partons;
+    let legs = [photon, first, jet, second, lepton, antilepton].map(|(_, particle)| particle);
+    Some((Channel::ALL.into_iter().find(matches)?, legs))
+}

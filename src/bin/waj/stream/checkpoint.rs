@@ -1,0 +1,110 @@
+//! Writes a shard's file, from the start or from where an earlier run stopped.
+
+use std::fs::{File, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::output::at;
+use super::page::Page;
+use super::progress::Progress;
+use super::shard::{End, Mark, Reader, Start, encode};
+use crate::failure::Failure;
+use crate::input::Input;
+
+/// A shard's file that is not complete. No other run can write it until this one ends.
+pub struct Checkpoint<'a> {
+    file: File,
+    path: &'a Path,
+}
+
+impl<'a> Checkpoint<'a> {
+    /// Opens or creates the file, and moves `input` and `progress` past the pages that it has.
+    pub fn open(
+        path: &'a Path,
+        start: &Start,
+        input: &mut Input,
+        progress: &mut Progress,
+    ) -> Result<Self, Failure> {
+        let file = File::options()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(path)
+            .map_err(at(path))?;
+        // Some cluster file systems have no locks. Runs must work there too.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Failure::Input(format!(
+                "{}: another run is writing it",
+                path.display()
+            )));
+        }
+        let mut checkpoint = Self { file, path };
+        let first_bytes = start.encode();
+        let mut found = Vec::new();
+        (&checkpoint.file)
+            .take(first_bytes.len() as u64 + 1)
+            .read_to_end(&mut found)
+            .map_err(at(path))?;
+        if let Some(rest) = first_bytes.strip_prefix(&found[..]) {
+            checkpoint.write(rest)?;
+        } else {
+            let sound = checkpoint.replay(start, input, progress)?;
+            checkpoint.file.set_len(sound).map_err(at(path))?;
+        }
+        Ok(checkpoint)
+    }
+
+    pub fn add(&mut self, mark: Mark, page: &Page) -> Result<(), Failure> {
+        self.write(&encode(&(mark, page), &page.text))
+    }
+
+    /// Completes the file.
+    pub fn end(&mut self, end: End) -> Result<(), Failure> {
+        self.write(&encode(&end, &[]))
+    }
+
+    /// Waits until the file is on the disk.
+    pub fn sync(&self) -> Result<(), Failure> {
+        self.file.sync_all().map_err(at(self.path))
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        self.file.write_all(bytes).map_err(at(self.path))
+    }
+
+    /// Checks each page of the file against the input, and gives the length of those that are sound.
+    fn replay(
+        &self,
+        start: &Start,
+        input: &mut Input,
+        progress: &mut Progress,
+    ) -> Result<u64, Failure> {
+        let refuse = |cause: &str| {
+            Failure::Input(format!(
+                "cannot resume from {}: {cause}; remove it to start again",
+                self.path.display()
+            ))
+        };
+        let unreadable = |error: io::Error| refuse(&error.to_string());
+        let mut reader = Reader::at(&self.file, 0).map_err(unreadable)?;
+        let earlier = reader.start().map_err(unreadable)?;
+        if let Some([then, now]) = earlier.difference(start) {
+            return Err(refuse(&format!(
+                "that run had `{then}`, and this one has `{now}`"
+            )));
+        }
+        if earlier.shard != start.shard {
+            return Err(refuse(&format!("it holds shard {}", earlier.shard)));
+        }
+        let (mut sound, mut position) = (reader.offset().map_err(unreadable)?, None);
+        while let Some((mark, page)) = reader.page().map_err(unreadable)? {
+            let block = super::next_block_of(start.shard, input)?
+                .filter(|block| super::mark(block) == mark);
+            let block = block.ok_or_else(|| refuse("the input has changed"))?;
+            progress.pass(&page, block.position);
+            (sound, position) = (reader.offset().map_err(unreadable)?, Some(block.position));
+        }
+        position.inspect(|&position| progress.resume(position));
+        Ok(sound)
+    }
+}

@@ -1,0 +1,71 @@
+//! The progress bar, and the messages and counts of the pages that pass it.
+
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::page::{Page, Tally, say};
+
+/// Draws on standard error, if that is a terminal.
+pub struct Progress {
+    bar: ProgressBar,
+    tally: Tally,
+}
+
+impl Progress {
+    /// A bar that is full at `length`, or a spinner if the length is not known.
+    pub fn new(length: Option<u64>) -> Self {
+        let (bar, template) = match length {
+            Some(length) => (
+                ProgressBar::new(length),
+                "{wide_bar} {percent:>3}%  {msg}, {eta} left",
+            ),
+            None => (ProgressBar::new_spinner(), "{spinner} {msg} in {elapsed}"),
+        };
+        let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        Self {
+            bar: bar.with_style(style).with_finish(ProgressFinish::AndClear),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Prints messages and counts, and draws nothing.
+    pub fn hidden() -> Self {
+        Self {
+            bar: ProgressBar::hidden(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Takes note of a page, which brings the run to `position`.
+    pub fn pass(&mut self, page: &Page, position: u64) {
+        if !page.messages.is_empty() {
+            self.say(&page.messages.join("\n"));
+        }
+        self.tally += page.tally;
+        self.bar.set_position(position);
+        self.bar.set_message(format!(
+            "{} {}",
+            HumanCount(self.tally.count()),
+            self.tally.noun()
+        ));
+    }
+
+    /// Says that the pages so far were done by an earlier run, which ended at `position`.
+    pub fn resume(&self, position: u64) {
+        self.say(&format!(
+            "note: resuming after {} {}",
+            self.tally.count(),
+            self.tally.noun()
+        ));
+        self.bar.set_position(position);
+        self.bar.reset_eta();
+    }
+
+    /// Clears the bar.
+    pub fn finish(self) -> Tally {
+        self.tally
+    }
+
+    fn say(&self, message: &str) {
+        self.bar.suspend(|| say(message));
+    }
+}
