@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::Args;
 use serde_json::json;
-use waj_numerics::QuadDouble;
+use waj_numerics::{Backend, QuadDouble};
 
 use super::eval::interpret;
 use super::terminal::Terminal;
@@ -96,35 +96,58 @@ impl Bench {
     }
 }
 
-/// Code that was timed must give the interpreter's bits. Lanes that do not fuse multiply-adds, or that have their own
-/// elementary functions, may differ from it by about as much as it differs from the truth.
+/// Code that was timed must give the interpreter's bits. Lanes that do not fuse multiply-adds round differently, and may
+/// be as far from the quad-double value as rounding takes the interpreter.
 fn check(
     measurements: &[Measurement],
     interpreted: &[[f64; 4]],
     precise: &[[f64; 4]],
 ) -> Result<()> {
-    let relative_error = |values: &[[f64; 4]]| {
-        let pairs = values
-            .iter()
-            .zip(interpreted.iter().zip(precise))
-            .filter(|(value, (same, _))| value[0].to_bits() != same[0].to_bits());
-        pairs
-            .map(|(value, (_, precise))| ((value[0] - precise[0]) / precise[0]).abs())
-            .max_by(f64::total_cmp)
-            .unwrap_or(0.0)
-    };
+    let error = |found: f64, precise: f64| ((found - precise) / precise).abs();
     let own_errors = interpreted
         .iter()
         .zip(precise)
-        .map(|(value, precise)| ((value[0] - precise[0]) / precise[0]).abs());
-    let tolerance = 1e4 * own_errors.fold(1e-13, f64::max);
-    match measurements.iter().find(|found| {
-        found.outputs.len() != interpreted.len() || relative_error(&found.outputs) > tolerance
-    }) {
-        Some(found) => Err(Error::new(format!(
-            "the compiled {} code disagrees with the interpreter; this is a fault in waj-codegen",
-            found.name
-        ))),
-        None => Ok(()),
+        .map(|(own, precise)| error(own[0], precise[0]));
+    let tolerance = 1e3 * own_errors.fold(1e-15, f64::max);
+    for Measurement { name, outputs, .. } in measurements {
+        let agrees = |(found, (own, precise)): (&[f64; 4], (&[f64; 4], &[f64; 4]))| {
+            let same = found[0] == own[0] || !found[0].is_finite() && !own[0].is_finite();
+            same || name == Backend::PORTABLE.name() && error(found[0], precise[0]) <= tolerance
+        };
+        if outputs.len() != interpreted.len()
+            || !outputs
+                .iter()
+                .zip(interpreted.iter().zip(precise))
+                .all(agrees)
+        {
+            return Err(Error::new(format!(
+                "the compiled {name} code disagrees with the interpreter; this is a fault in waj-codegen"
+            )));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_portable_lanes_may_differ_and_only_by_rounding() {
+        let one = [[1.0, 0.0, 0.0, 0.0]];
+        let passes = |name: &str, value| {
+            let found = Measurement {
+                name: name.into(),
+                nanoseconds: 1.0,
+                outputs: vec![[value, 0.0, 0.0, 0.0]],
+            };
+            check(&[found], &one, &one).is_ok()
+        };
+        assert!(passes("avx2", 1.0) && passes("portable", 1.0 + 1e-15));
+        assert!(
+            !passes("avx2", 1.0 + 1e-15)
+                && !passes("portable", 1.0 + 1e-9)
+                && !passes("portable", f64::NAN)
+        );
     }
 }

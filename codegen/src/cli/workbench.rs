@@ -32,7 +32,7 @@ pub(super) struct Workbench {
 /// A built driver.
 pub(super) struct Executable {
     path: PathBuf,
-    /// The processor time that building it took, or where that is not known the time that passed.
+    /// The processor time that compiling the kernel took, or where that is not known the time that passed.
     pub(super) seconds: f64,
 }
 
@@ -85,7 +85,14 @@ impl Workbench {
         let emitted = emit(kernel, "kernel.tape", straight_line_limit);
         write(&workbench.path("kernel.rs"), emitted.module.as_bytes())?;
         write(&workbench.path("kernel.tape"), &emitted.tape)?;
-        write(&workbench.path("driver.rs"), include_bytes!("driver.rs"))?;
+        write(
+            &workbench.path("library.rs"),
+            include_bytes!("scratch/library.rs"),
+        )?;
+        write(
+            &workbench.path("driver.rs"),
+            include_bytes!("scratch/driver.rs"),
+        )?;
         for (name, contents) in NUMERICS {
             write(&workbench.path("numerics").join(name), contents)?;
         }
@@ -126,20 +133,31 @@ impl Workbench {
         progress.stage("compiling the kernel", 0);
         let path = self.path(&format!("{driver:?}{}", std::env::consts::EXE_SUFFIX));
         let (start, before) = (Instant::now(), children_seconds());
-        let mut rustc = self.rustc();
-        rustc
-            .args([
-                "--extern=waj_numerics",
-                &format!("--cfg=driver=\"{driver:?}\""),
-                "-o",
-            ])
-            .arg(&path);
-        output(rustc.arg(self.path("driver.rs")))?;
+        let rustc = |source: &str| {
+            let mut rustc = self.rustc();
+            rustc
+                .args([
+                    "--extern=waj_numerics",
+                    &format!("--cfg=driver=\"{driver:?}\""),
+                ])
+                .arg(self.path(source));
+            rustc
+        };
+        output(
+            rustc("library.rs")
+                .args(["--crate-type=rlib", "--crate-name=kernel", "-o"])
+                .arg(self.path("libkernel.rlib")),
+        )?;
         let seconds = children_seconds()
             .zip(before)
             .map_or(start.elapsed().as_secs_f64(), |(after, before)| {
                 after - before
             });
+        output(
+            rustc("driver.rs")
+                .args(["--extern=kernel", "-o"])
+                .arg(&path),
+        )?;
         Ok(Executable { path, seconds })
     }
 }

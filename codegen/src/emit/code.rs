@@ -13,10 +13,10 @@ use crate::program::slots::Slots;
 use crate::program::{Program, Value, schedule, tape};
 
 /// The most instructions in a function.
-const BLOCK: usize = 128;
+const BLOCK: usize = 200;
 
 /// The most functions in a module.
-const MODULE: usize = 16;
+const MODULE: usize = 8;
 
 /// The items of the straight-line form, and the statements that run it on `w`. Adds its tables to `tape`.
 pub(super) fn straight_line(program: &Program, tape: &mut Tape) -> (Vec<TokenStream>, TokenStream) {

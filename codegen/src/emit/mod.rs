@@ -15,6 +15,9 @@ use crate::program::{Program, tape};
 /// Up to this many instructions, straight-line code is compiled for every back end and in every profile.
 const SMALL: usize = 2_000;
 
+/// With this many terms in tables for each other instruction, compiling the others gains too little.
+const TERMS_PER_INSTRUCTION: usize = 5;
+
 /// The two files of a kernel.
 pub(crate) struct Emitted {
     pub(crate) module: String,
@@ -27,7 +30,9 @@ pub(crate) fn emit(kernel: &Kernel, tape_file: &str, straight_line_limit: usize)
     let mut tape = tape::assemble(program);
     let length = program.straight_length();
     let (mut parts, mut run) = (Vec::new(), quote!());
-    if (1..=straight_line_limit).contains(&length) {
+    if (1..=straight_line_limit).contains(&length)
+        && TERMS_PER_INSTRUCTION * length > program.table_terms()
+    {
         let (modules, statements) = code::straight_line(program, &mut tape);
         // Unoptimised straight-line code is slower than the tape, and slow to compile.
         let (condition, size) = if length <= SMALL {
@@ -40,6 +45,9 @@ pub(crate) fn emit(kernel: &Kernel, tape_file: &str, straight_line_limit: usize)
             .map(|module| quote!(#condition #module))
             .collect();
         run = quote! {
+            #condition
+            const STRAIGHT_LINE: bool = true;
+
             #condition
             fn run<T: Real>(&self, w: &mut [T]) {
                 if StraightLine::<T>::#size {

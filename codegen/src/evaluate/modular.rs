@@ -84,9 +84,10 @@ pub(crate) fn evaluate(
     Ok(outputs.iter().map(|&id| value(&residues, id)).collect())
 }
 
-/// The prime of a numbered attempt. They are taken from the end of the list, away from those that made the files.
+/// The prime of a numbered attempt. The first primes of the list are skipped: a file may have been reconstructed from
+/// its values modulo those.
 pub(crate) fn prime_of(attempt: usize) -> Prime {
-    Prime::nth(Prime::COUNT - 1 - attempt)
+    Prime::nth(32 + attempt)
 }
 
 fn pseudo_random(prime: Prime, seed: impl std::hash::Hash) -> Fp {

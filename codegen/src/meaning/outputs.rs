@@ -183,7 +183,10 @@ impl Leaves {
                 (_, Some(&Compound::Named(left, right))) if child == 0 => {
                     let label = print::label(tree, left, budget)?;
                     let name = match tree.kind(left) {
-                        Kind::String if &*path.root == UNNAMED && path.position.len() <= 1 => {
+                        Kind::String
+                            if path.root.split('#').next() == Some(UNNAMED)
+                                && path.position.len() <= 1 =>
+                        {
                             unquoted(&label).into()
                         }
                         // The rule's own place in its list says nothing that the key does not.

@@ -174,6 +174,16 @@ impl Program {
         self.real_inputs + 2 * self.complex_inputs
     }
 
+    /// The terms in all tables.
+    pub(crate) fn table_terms(&self) -> usize {
+        let rows = self
+            .segments
+            .iter()
+            .filter(|segment| segment.is_table)
+            .flat_map(|segment| segment.instructions.clone());
+        rows.map(|row| self.code.operands(row).len()).sum()
+    }
+
     /// The instructions outside tables.
     pub(crate) fn straight_length(&self) -> usize {
         self.segments

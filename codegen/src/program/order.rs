@@ -1,10 +1,9 @@
 //! Lists the instructions that the outputs need, depth first.
 //!
-//! Depth first, a value is made just before its first use. Of an instruction's operands, the one that needs the most
-//! registers goes first, which for a tree needs the fewest in all (Sethi and Ullman). Rows of linear maps are taken in
-//! layers: first all that the rows of a layer read, then those rows together as one table.
-
-use std::cmp::Reverse;
+//! Depth first, a value is made just before its first use. Of an instruction's operands, the one with the most work
+//! beneath it goes first, so that the others' results do not wait through it; shared work counts in equal parts
+//! towards each reader. Rows of linear maps are taken in layers: first all that the rows of a layer read, then those
+//! rows together as one table.
 
 use rustc_hash::FxHashMap;
 use waj_numerics::kernel::Op;
@@ -19,7 +18,9 @@ const UNLISTED: u32 = u32::MAX;
 struct Listing<'a> {
     split: &'a Split,
     code: &'a Code<Id>,
-    registers: Vec<u8>,
+    weights: Vec<f32>,
+    /// The limbs of each constant that was met.
+    limbs: FxHashMap<Id, [f64; 4]>,
     /// For each instruction, its position in the program.
     positions: Vec<u32>,
     constants: FxHashMap<Id, u32>,
@@ -51,14 +52,6 @@ pub(super) fn depth_first(
             }
         })
         .collect();
-    let mut listing = Listing {
-        split,
-        code,
-        registers: registers(code),
-        positions,
-        constants: FxHashMap::default(),
-        program,
-    };
     let results: Vec<Value> = outputs
         .iter()
         .filter_map(|output| {
@@ -69,8 +62,18 @@ pub(super) fn depth_first(
             }
         })
         .collect();
+    let readers = readers(code, &results);
+    let mut listing = Listing {
+        split,
+        code,
+        weights: weights(code, &readers),
+        limbs: FxHashMap::default(),
+        positions,
+        constants: FxHashMap::default(),
+        program,
+    };
 
-    for rows in layers(code, inputs, &results) {
+    for rows in layers(code, inputs, &readers) {
         listing.segment(
             rows.iter().flat_map(|row| code.operands(row.instruction())),
             false,
@@ -91,49 +94,44 @@ pub(super) fn depth_first(
     Ok(listing.program)
 }
 
-/// For each instruction, the registers that it would need if nothing were shared.
-fn registers(code: &Code<Id>) -> Vec<u8> {
-    let mut registers: Vec<u8> = Vec::with_capacity(code.len());
-    let mut needs = Vec::new();
-    for instruction in 0..code.len() {
-        needs.clear();
-        needs.extend(
-            code.operands(instruction)
-                .iter()
-                .take(3)
-                .map(|operand| registers[operand.instruction()])
-                .filter(|&need| need > 0),
-        );
-        needs.sort_unstable_by_key(|&need| Reverse(need));
-        let leaf = u8::from(!code.operands(instruction).is_empty());
-        registers.push(
-            needs
-                .iter()
-                .zip(0..)
-                .map(|(need, held)| need.saturating_add(held))
-                .max()
-                .unwrap_or(leaf),
-        );
-    }
-    registers
-}
-
-/// The rows that `results` need, grouped so that each reads only rows of earlier groups.
-fn layers(code: &Code<Id>, inputs: usize, results: &[Value]) -> Vec<Vec<Value>> {
-    let mut needed = vec![false; code.len()];
+/// For each instruction, how many readers it has among `results` and the instructions that they need.
+fn readers(code: &Code<Id>, results: &[Value]) -> Vec<u32> {
+    let mut readers = vec![0; code.len()];
     results
         .iter()
-        .for_each(|result| needed[result.instruction()] = true);
-    for instruction in (inputs..code.len()).rev() {
-        if needed[instruction] {
+        .for_each(|result| readers[result.instruction()] += 1);
+    for instruction in (0..code.len()).rev() {
+        if readers[instruction] > 0 {
             code.operands(instruction)
                 .iter()
-                .for_each(|operand| needed[operand.instruction()] = true);
+                .for_each(|operand| readers[operand.instruction()] += 1);
         }
     }
+    readers
+}
+
+/// For each instruction, its share of the work beneath it.
+fn weights(code: &Code<Id>, readers: &[u32]) -> Vec<f32> {
+    let mut weights: Vec<f32> = Vec::with_capacity(code.len());
+    for instruction in 0..code.len() {
+        let operands = code
+            .operands(instruction)
+            .iter()
+            .map(|operand| operand.instruction());
+        weights.push(
+            1.0 + operands
+                .map(|operand| weights[operand] / readers[operand].max(1) as f32)
+                .sum::<f32>(),
+        );
+    }
+    weights
+}
+
+/// The rows that have readers, grouped so that each reads only rows of earlier groups.
+fn layers(code: &Code<Id>, inputs: usize, readers: &[u32]) -> Vec<Vec<Value>> {
     let mut layers: Vec<Vec<Value>> = Vec::new();
     let mut depths = vec![0u32; code.len()];
-    for instruction in (inputs..code.len()).filter(|&instruction| needed[instruction]) {
+    for instruction in (inputs..code.len()).filter(|&instruction| readers[instruction] > 0) {
         let depth = code
             .operands(instruction)
             .iter()
@@ -158,10 +156,28 @@ impl Listing<'_> {
         )
     }
 
+    /// The position of a constant that any instruction may share.
     fn constant(&mut self, id: Id) -> Result<u32> {
         if let Some(&position) = self.constants.get(&id) {
             return Ok(position);
         }
+        let position = self.append(id)?;
+        self.constants.insert(id, position);
+        Ok(position)
+    }
+
+    /// Puts a constant at the end of the program's list.
+    fn append(&mut self, id: Id) -> Result<u32> {
+        let limbs = self
+            .limbs
+            .get(&id)
+            .copied()
+            .map_or_else(|| self.round(id), Ok)?;
+        self.program.limbs.push(limbs);
+        Ok(self.program.limbs.len() as u32 - 1)
+    }
+
+    fn round(&mut self, id: Id) -> Result<[f64; 4]> {
         let value = self
             .split
             .graph
@@ -172,9 +188,8 @@ impl Listing<'_> {
             Error::new(format!("a constant of about {digits} digits is beyond 1.8*^308, the limit of floating point; rescale the expression"))
         })?;
         self.program.underflows |= !value.is_zero() && !limbs[0].is_normal();
-        self.program.limbs.push(limbs);
-        self.constants.insert(id, self.constants.len() as u32);
-        Ok(self.constants.len() as u32 - 1)
+        self.limbs.insert(id, limbs);
+        Ok(limbs)
     }
 
     /// Lists `roots`, after whatever they need that is not listed yet.
@@ -203,7 +218,7 @@ impl Listing<'_> {
                         .iter()
                         .map(|operand| (operand.instruction(), false)),
                 );
-                work[first..].sort_by_key(|&(operand, _)| self.registers[operand]);
+                work[first..].sort_by(|a, b| self.weights[a.0].total_cmp(&self.weights[b.0]));
             }
         }
         let instructions = start..self.program.code.len();
@@ -226,7 +241,13 @@ impl Listing<'_> {
         let constants = code
             .constants(instruction)
             .iter()
-            .map(|&id| self.constant(id))
+            .map(|&id| {
+                if code.op(instruction) == Op::Linear {
+                    self.append(id)
+                } else {
+                    self.constant(id)
+                }
+            })
             .collect::<Result<Vec<u32>>>()?;
         self.positions[instruction] = self
             .program

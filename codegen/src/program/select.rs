@@ -278,8 +278,8 @@ impl Selection<'_> {
                     Operand::Constant(_) => (self.materialise(term), coefficient),
                 });
         let (mut values, mut coefficients): (Vec<Value>, Vec<Id>) = terms.unzip();
-        // A tape stores terms in pairs.
-        if values.len() % 2 == 1 {
+        // A tape stores terms in fours.
+        while !values.len().is_multiple_of(4) {
             values.push(values[0]);
             coefficients.push(Id::ZERO);
         }

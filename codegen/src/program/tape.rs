@@ -56,14 +56,13 @@ pub(crate) fn routine(program: &Program, instructions: &[usize], slots: &Slots) 
             0,
         ];
         if op == Op::Linear {
-            routine.steps.push(step);
-            let pairs = values.chunks_exact(2).zip(constants.chunks_exact(2));
-            routine.steps.extend(pairs.map(|(values, constants)| {
-                [slot(values[0]), constants[0], slot(values[1]), constants[1]]
-            }));
+            routine.steps.push([step[0], constants[0], 0, 0]);
+            routine
+                .steps
+                .extend(values.as_chunks().0.iter().map(|terms| terms.map(slot)));
             routine.runs.push(Run {
                 op,
-                steps: 1 + values.len() as u32 / 2,
+                steps: 1 + values.len() as u32 / 4,
             });
             continue;
         }

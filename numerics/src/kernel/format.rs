@@ -5,7 +5,7 @@
 
 use super::{Function, Op, Routine, Run, Source, Tape};
 
-const SIGNATURE: &[u8] = b"wajtape1";
+const SIGNATURE: &[u8] = b"wajtape2";
 
 /// Every operation, with `parameter` as the degree or weight of its function. The position is the stored code.
 fn operations(parameter: u16) -> impl Iterator<Item = Op> {

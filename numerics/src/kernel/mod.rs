@@ -6,6 +6,7 @@
 //!
 //! Emitted code and this module change together, so nothing here is stable between releases.
 
+mod batch;
 mod format;
 mod function;
 mod tape;
@@ -15,35 +16,37 @@ use std::marker::PhantomData;
 pub use function::Function;
 pub use tape::{Op, Routine, Run, Source, Tape};
 
-use crate::{Backend, Complex, Job, Lanes, Real};
+use crate::{Backend, Complex, Real};
+use batch::{Batch, Points};
 
-/// A real or complex output.
-pub trait Value<T>: Copy {
-    /// The real numbers in it.
-    const PARTS: usize;
-    /// Sets the real part, or for `part` 1 the imaginary part.
-    fn set(&mut self, part: usize, value: T);
+/// A real or complex number over `T`.
+pub trait Value<T>: Sized {
+    /// The real numbers in `values`, with each imaginary part after its real part.
+    fn parts(values: &[Self]) -> &[T];
+    /// The same, to write to.
+    fn parts_mut(values: &mut [Self]) -> &mut [T];
 }
 
 impl<T: Real> Value<T> for T {
-    const PARTS: usize = 1;
+    fn parts(values: &[T]) -> &[T] {
+        values
+    }
 
-    #[inline(always)]
-    fn set(&mut self, _part: usize, value: T) {
-        *self = value;
+    fn parts_mut(values: &mut [T]) -> &mut [T] {
+        values
     }
 }
 
+#[allow(unsafe_code)]
 impl<T: Real> Value<T> for Complex<T> {
-    const PARTS: usize = 2;
+    fn parts(values: &[Self]) -> &[T] {
+        // SAFETY: `Complex<T>` is `repr(C)` with two fields of type `T`, so it is laid out as `[T; 2]`.
+        unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), 2 * values.len()) }
+    }
 
-    #[inline(always)]
-    fn set(&mut self, part: usize, value: T) {
-        *if part == 0 {
-            &mut self.re
-        } else {
-            &mut self.im
-        } = value;
+    fn parts_mut(values: &mut [Self]) -> &mut [T] {
+        // SAFETY: as in `parts`.
+        unsafe { std::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), 2 * values.len()) }
     }
 }
 
@@ -51,6 +54,9 @@ impl<T: Real> Value<T> for Complex<T> {
 pub trait Kernel: Sized {
     /// Whether the tape calls functions. If not, none is compiled.
     const CALLS: bool;
+
+    /// Whether [`run`](Self::run) is straight-line code.
+    const STRAIGHT_LINE: bool = false;
 
     /// The program.
     fn tape(&self) -> &Tape;
@@ -84,12 +90,17 @@ pub trait Kernel: Sized {
         outputs: &mut [O],
         workspace: &mut Vec<T>,
     ) {
-        let tape = self.tape();
-        check_lengths(tape, 1, real.len(), complex.len(), outputs.len(), O::PARTS);
+        let (tape, complex, outputs) = (
+            self.tape(),
+            Value::<T>::parts(complex),
+            O::parts_mut(outputs),
+        );
+        check_lengths(tape, 1, real.len(), complex.len(), outputs.len());
         if workspace.len() < tape.slots {
             workspace.resize(tape.slots, T::ZERO);
         }
-        put_inputs(real, complex, workspace);
+        workspace[..real.len()].copy_from_slice(real);
+        workspace[real.len()..][..complex.len()].copy_from_slice(complex);
         self.run(workspace);
         take_outputs(tape, workspace, outputs);
     }
@@ -106,23 +117,19 @@ pub trait Kernel: Sized {
         complex: &[Complex<f64>],
         outputs: &mut [O],
     ) {
-        let tape = self.tape();
-        if let Some(points) = (outputs.len() * O::PARTS).checked_div(tape.outputs.len()) {
-            check_lengths(
-                tape,
-                points,
-                real.len(),
-                complex.len(),
-                outputs.len(),
-                O::PARTS,
-            );
+        let points = Points::new(
+            self.tape(),
+            real,
+            Value::<f64>::parts(complex),
+            O::parts_mut(outputs),
+        );
+        if const { Self::STRAIGHT_LINE || Self::CALLS } {
             backend.run(Batch {
                 kernel: self,
                 points,
-                real,
-                complex,
-                outputs,
             });
+        } else {
+            batch::run_arithmetic(self.tape(), backend, points);
         }
     }
 }
@@ -147,122 +154,25 @@ impl<T: Real> StraightLine<T> {
 }
 
 #[track_caller]
-fn check_lengths(
-    tape: &Tape,
-    points: usize,
-    real: usize,
-    complex: usize,
-    outputs: usize,
-    parts: usize,
-) {
+fn check_lengths(tape: &Tape, points: usize, real: usize, complex: usize, outputs: usize) {
     assert_eq!(real, points * tape.real_inputs, "the number of real inputs");
     assert_eq!(
-        complex,
+        complex / 2,
         points * tape.complex_inputs,
         "the number of complex inputs"
     );
     assert_eq!(
         outputs,
-        points * tape.outputs.len() / parts,
-        "the number of outputs"
+        points * tape.outputs.len(),
+        "the real numbers in the outputs"
     );
 }
 
 #[inline(never)]
-fn put_inputs<T: Real>(real: &[T], complex: &[Complex<T>], workspace: &mut [T]) {
+fn take_outputs<T: Real>(tape: &Tape, workspace: &[T], outputs: &mut [T]) {
     crate::vectorized!(T, {
-        let (front, back) = workspace.split_at_mut(real.len());
-        front.copy_from_slice(real);
-        for (slots, input) in back.as_chunks_mut().0.iter_mut().zip(complex) {
-            *slots = [input.re, input.im];
-        }
-    })
-}
-
-#[inline(never)]
-fn take_outputs<T: Real, O: Value<T>>(tape: &Tape, workspace: &[T], outputs: &mut [O]) {
-    crate::vectorized!(T, {
-        for (output, sources) in outputs.iter_mut().zip(tape.outputs.chunks_exact(O::PARTS)) {
-            for (part, &source) in sources.iter().enumerate() {
-                output.set(part, tape.output(source, workspace));
-            }
-        }
-    })
-}
-
-struct Batch<'a, K, O> {
-    kernel: &'a K,
-    points: usize,
-    real: &'a [f64],
-    complex: &'a [Complex<f64>],
-    outputs: &'a mut [O],
-}
-
-impl<K: Kernel, O: Value<f64>> Job for Batch<'_, K, O> {
-    type Output = ();
-
-    fn run<T: Lanes>(self) {
-        let tape = self.kernel.tape();
-        let mut workspace = vec![T::ZERO; tape.slots];
-        let width = tape.outputs.len() / O::PARTS;
-        for (outputs, first) in self
-            .outputs
-            .chunks_mut(width * T::LANES)
-            .zip((0..).step_by(T::LANES))
-        {
-            gather(
-                tape,
-                self.real,
-                self.complex,
-                first..self.points,
-                &mut workspace,
-            );
-            self.kernel.run(&mut workspace);
-            scatter(tape, &workspace, outputs);
-        }
-    }
-}
-
-/// Puts the first of `points` into lanes. Lanes that are left over repeat the last point.
-#[inline(never)]
-fn gather<T: Lanes>(
-    tape: &Tape,
-    real: &[f64],
-    complex: &[Complex<f64>],
-    points: std::ops::Range<usize>,
-    workspace: &mut [T],
-) {
-    crate::vectorized!(T, {
-        let point = |lane: usize| (points.start + lane).min(points.end - 1);
-        let (front, back) = workspace.split_at_mut(tape.real_inputs);
-        for (input, slot) in front.iter_mut().enumerate() {
-            *slot = T::from_fn(|lane| real[point(lane) * tape.real_inputs + input]);
-        }
-        for (input, slots) in back.as_chunks_mut().0[..tape.complex_inputs]
-            .iter_mut()
-            .enumerate()
-        {
-            let value =
-                Complex::<T>::from_fn(|lane| complex[point(lane) * tape.complex_inputs + input]);
-            *slots = [value.re, value.im];
-        }
-    })
-}
-
-/// Copies the outputs of as many lanes as `outputs` has room for.
-#[inline(never)]
-fn scatter<T: Lanes, O: Value<f64>>(tape: &Tape, workspace: &[T], outputs: &mut [O]) {
-    let width = tape.outputs.len() / O::PARTS;
-    crate::vectorized!(T, {
-        for (output, sources) in tape.outputs.chunks_exact(O::PARTS).enumerate() {
-            for (part, &source) in sources.iter().enumerate() {
-                let value = tape.output(source, workspace);
-                for lane in 0..T::LANES {
-                    if let Some(output) = outputs.get_mut(lane * width + output) {
-                        output.set(part, value.lane(lane));
-                    }
-                }
-            }
+        for (output, &source) in outputs.iter_mut().zip(&tape.outputs) {
+            *output = tape.output(source, workspace);
         }
     })
 }

@@ -37,7 +37,8 @@ pub enum Op {
     Recip,
     /// `w[d] + i w[c] = 1 / (w[a] + i w[b])`
     ComplexRecip,
-    /// One row of a linear map. The first step names `d`, and each later one adds `w[d] k[a] + w[b] k[c]`.
+    /// One row of a linear map. In the first step, `d` is the result and `a` the first of the row's consecutive
+    /// constants. Each later step holds four slots, which the next four constants multiply.
     Linear,
     /// `w[d] = f(w[a])`
     RealCall(Function),
@@ -173,19 +174,25 @@ impl Tape {
             Op::ComplexCall(f) => {
                 each!([d, a, b, c] => Complex { re: w[d], im: w[c] } = (functions().of_complex)(f, w[a], w[b]))
             }
-            Op::Linear => w[steps[0][0] as usize] = self.row(&steps[1..], w),
+            Op::Linear => w[steps[0][0] as usize] = self.row(steps[0][1] as usize, &steps[1..], w),
         }
     }
 
     /// Four sums in turn hide the latency of each multiply-add.
     #[inline(always)]
-    fn row<T: Real>(&self, steps: &[[u32; 4]], w: &[T]) -> T {
-        let (mut ahead, mut behind) = ([T::ZERO; 2], [T::ZERO; 2]);
-        for &[d, a, b, c] in steps {
-            let even = w[d as usize].mul_add(self.constant(a as usize), behind[0]);
-            let odd = w[b as usize].mul_add(self.constant(c as usize), behind[1]);
-            (ahead, behind) = ([even, odd], ahead);
+    fn row<T: Real>(&self, first: usize, steps: &[[u32; 4]], w: &[T]) -> T {
+        let mut sums = [T::ZERO; 4];
+        let leading = self.constants[first..].as_chunks::<4>().0;
+        for (step, (slots, leading)) in steps.iter().zip(leading).enumerate() {
+            for term in 0..4 {
+                let constant = if T::LIMBS == 1 {
+                    T::from_f64(leading[term])
+                } else {
+                    self.constant(first + 4 * step + term)
+                };
+                sums[term] = w[slots[term] as usize].mul_add(constant, sums[term]);
+            }
         }
-        (ahead[0] + behind[0]) + (ahead[1] + behind[1])
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 }

@@ -6,10 +6,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use waj_numerics::kernel::Kernel;
-use waj_numerics::{Backend, Complex, Scalar};
-
-include!("kernel.rs");
+use kernel::Number;
+use waj_numerics::{Backend, Complex, Field, Scalar};
 
 /// Points in a batch.
 const POINTS: usize = 128;
@@ -31,18 +29,7 @@ fn time(budget: Duration, mut work: impl FnMut()) -> f64 {
     }
 }
 
-fn inputs<T: Scalar>(slots: &[[f64; 4]]) -> (Vec<T>, Vec<Complex<T>>) {
-    let (real, pairs) = slots.split_at(code::Generated.tape().real_inputs);
-    let complex = pairs
-        .chunks(2)
-        .map(|pair| Complex::new(T::from_limbs(pair[0]), T::from_limbs(pair[1])));
-    (
-        real.iter().map(|&limbs| T::from_limbs(limbs)).collect(),
-        complex.collect(),
-    )
-}
-
-fn report<T: Scalar>(name: &str, nanoseconds: f64, outputs: &[T]) {
+fn report(name: &str, nanoseconds: f64, outputs: &[Number]) {
     let limbs: String = outputs
         .iter()
         .flat_map(|output| output.to_limbs())
@@ -51,16 +38,13 @@ fn report<T: Scalar>(name: &str, nanoseconds: f64, outputs: &[T]) {
     println!("{name} {nanoseconds}{limbs}");
 }
 
-fn one_point<T: Scalar>(slots: &[[f64; 4]], budget: Duration) {
-    let (real, complex) = inputs::<T>(slots);
-    let (mut outputs, mut workspace) = (
-        vec![T::ZERO; code::Generated.tape().outputs.len()],
-        Vec::new(),
-    );
+#[cfg(not(driver = "Batch"))]
+fn measure(real: &[Number], complex: &[Complex<Number>], width: usize, budget: Duration) {
+    let (mut outputs, mut workspace) = (vec![Number::ZERO; width], Vec::new());
     let nanoseconds = time(budget, || {
-        code::Generated.evaluate(
-            black_box(&real),
-            black_box(&complex),
+        kernel::one_point(
+            black_box(real),
+            black_box(complex),
             black_box(&mut outputs),
             &mut workspace,
         )
@@ -68,14 +52,13 @@ fn one_point<T: Scalar>(slots: &[[f64; 4]], budget: Duration) {
     report("scalar", nanoseconds, &outputs);
 }
 
-fn batches(slots: &[[f64; 4]], budget: Duration) {
-    let (real, complex) = inputs::<f64>(slots);
+#[cfg(driver = "Batch")]
+fn measure(real: &[f64], complex: &[Complex<f64>], width: usize, budget: Duration) {
     let (real, complex) = (real.repeat(POINTS), complex.repeat(POINTS));
-    let width = code::Generated.tape().outputs.len();
     for backend in Backend::available() {
         let mut outputs = vec![f64::NAN; width * POINTS];
         let nanoseconds = time(budget, || {
-            code::Generated.evaluate_batch(
+            kernel::batch(
                 backend,
                 black_box(&real),
                 black_box(&complex),
@@ -106,14 +89,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .iter()
         .map(|&limb| f64::from_le_bytes(limb))
         .collect();
-    let slots = limbs.as_chunks().0;
-    #[cfg(driver = "F64")]
-    one_point::<f64>(slots, budget);
-    #[cfg(driver = "DoubleDouble")]
-    one_point::<waj_numerics::DoubleDouble>(slots, budget);
-    #[cfg(driver = "QuadDouble")]
-    one_point::<waj_numerics::QuadDouble>(slots, budget);
-    #[cfg(driver = "Batch")]
-    batches(slots, budget);
+    let slots: Vec<Number> = limbs
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&limbs| Number::from_limbs(limbs))
+        .collect();
+    let (real_inputs, width) = kernel::widths();
+    let (real, pairs) = slots.split_at(real_inputs);
+    let complex: Vec<_> = pairs
+        .chunks(2)
+        .map(|pair| Complex::new(pair[0], pair[1]))
+        .collect();
+    measure(real, &complex, width, budget);
     Ok(())
 }

@@ -1,0 +1,143 @@
+//! Runs a kernel on points that are stored one after another.
+//!
+//! A lane holds one point, so inputs and outputs are transposed on their way. For a kernel with many outputs that would
+//! cost as much as the arithmetic if it were done a number at a time, so it is done in square blocks, in registers.
+
+use super::{Kernel, Tape, check_lengths};
+use crate::{Backend, Job, Lanes, MAX_LANES};
+
+/// The real numbers that go in and come out, for `count` points.
+pub(super) struct Points<'a> {
+    count: usize,
+    real: &'a [f64],
+    complex: &'a [f64],
+    outputs: &'a mut [f64],
+}
+
+impl<'a> Points<'a> {
+    pub(super) fn new(
+        tape: &Tape,
+        real: &'a [f64],
+        complex: &'a [f64],
+        outputs: &'a mut [f64],
+    ) -> Self {
+        let count = outputs.len().checked_div(tape.outputs.len());
+        if let Some(count) = count {
+            check_lengths(tape, count, real.len(), complex.len(), outputs.len());
+        }
+        Self {
+            count: count.unwrap_or(0),
+            real,
+            complex,
+            outputs,
+        }
+    }
+}
+
+pub(super) struct Batch<'a, K> {
+    pub(super) kernel: &'a K,
+    pub(super) points: Points<'a>,
+}
+
+impl<K: Kernel> Job for Batch<'_, K> {
+    type Output = ();
+
+    fn run<T: Lanes>(self) {
+        let Points {
+            count,
+            real,
+            complex,
+            outputs,
+        } = self.points;
+        let tape = self.kernel.tape();
+        let widths = [
+            tape.real_inputs,
+            2 * tape.complex_inputs,
+            tape.outputs.len(),
+        ];
+        let mut workspace = vec![T::ZERO; tape.slots];
+        for first in (0..count).step_by(T::LANES) {
+            let [real_rows, complex_rows, output_rows] =
+                widths.map(|width| first * width..count.min(first + T::LANES) * width);
+            gather(&real[real_rows], &mut workspace[..widths[0]]);
+            gather(
+                &complex[complex_rows],
+                &mut workspace[widths[0]..][..widths[1]],
+            );
+            self.kernel.run(&mut workspace);
+            scatter(tape, &workspace, &mut outputs[output_rows]);
+        }
+    }
+}
+
+/// A tape that calls no function.
+struct Arithmetic<'a>(&'a Tape);
+
+impl Kernel for Arithmetic<'_> {
+    const CALLS: bool = false;
+
+    fn tape(&self) -> &Tape {
+        self.0
+    }
+}
+
+/// This is not generic, so it is compiled once, here, and a kernel that is only a tape compiles nothing.
+#[inline(never)]
+pub(super) fn run_arithmetic(tape: &Tape, backend: Backend, points: Points) {
+    backend.run(Batch {
+        kernel: &Arithmetic(tape),
+        points,
+    });
+}
+
+/// Puts each row of `rows` into a lane of `columns`. Lanes that are left over repeat the last row.
+#[inline(never)]
+fn gather<T: Lanes>(rows: &[f64], columns: &mut [T]) {
+    let width = columns.len();
+    crate::vectorized!(T, {
+        for (column, value) in columns.iter_mut().enumerate() {
+            *value = T::from_fn(|lane| rows[(lane * width).min(rows.len() - width) + column]);
+        }
+    })
+}
+
+/// Puts the outputs of each lane into a row of `rows`, for as many as there are.
+#[inline(never)]
+fn scatter<T: Lanes>(tape: &Tape, workspace: &[T], rows: &mut [f64]) {
+    let width = tape.outputs.len();
+    crate::vectorized!(T, {
+        if width < T::LANES || rows.len() < T::LANES * width {
+            for (column, &source) in tape.outputs.iter().enumerate() {
+                let mut lanes = [0.0; MAX_LANES];
+                tape.output(source, workspace).store(&mut lanes);
+                rows[column..]
+                    .iter_mut()
+                    .step_by(width)
+                    .zip(lanes)
+                    .for_each(|(output, lane)| *output = lane);
+            }
+            return;
+        }
+        for block in 0..width.div_ceil(T::LANES) {
+            // The last block overlaps the one before it.
+            let first = (block * T::LANES).min(width - T::LANES);
+            let mut square = [T::ZERO; MAX_LANES];
+            for (column, &source) in square.iter_mut().zip(&tape.outputs[first..][..T::LANES]) {
+                *column = tape.output(source, workspace);
+            }
+            // Each round of perfect shuffles moves one bit of the row index into the column index.
+            for _ in 0..T::LANES.ilog2() {
+                let before = square;
+                for row in 0..T::LANES / 2 {
+                    let pair = [before[row], before[row + T::LANES / 2]];
+                    square[2 * row] = T::from_fn(|lane| pair[lane % 2].lane(lane / 2));
+                    square[2 * row + 1] =
+                        T::from_fn(|lane| pair[lane % 2].lane((lane + T::LANES) / 2));
+                }
+            }
+            for lane in 0..T::LANES {
+                square[lane].store(&mut rows[lane * width + first..]);
+            }
+        }
+    })
+}
