@@ -1,0 +1,13 @@
+//! Tests of the library and the command, as a user runs them.
+//!
+//! Those that take minutes are ignored; run them with `cargo test --release -p waj-codegen -- --ignored`.
+
+mod command;
+mod compiled;
+mod corpus;
+mod encodings;
+mod library;
+mod limits;
+mod properties;
+mod support;
+mod syntax;

@@ -1,0 +1,104 @@
+//! What files mean. Each line of the data files is a text and a point, with its values or the phrases of its error.
+//!
+//! `syntax.jsonl` holds the cases of `../shared/reference/syntax.jsonl`, with each error's wording spelt out.
+
+use serde_json::Value;
+use waj_numerics::{Complex, Field, QuadDouble};
+
+use crate::support::{error, eval};
+
+fn number(value: &Value) -> Complex<QuadDouble> {
+    let part = |part: &Value| QuadDouble::from_f64(part.as_f64().unwrap());
+    if value.is_array() {
+        Complex::new(part(&value[0]), part(&value[1]))
+    } else {
+        Complex::real(part(value))
+    }
+}
+
+fn holds(case: &Value, precision: &str) -> Result<(), String> {
+    let outcome = eval(
+        case["text"].as_str().unwrap(),
+        case["at"].as_str().unwrap(),
+        &["--precision", precision],
+    );
+    let holds = if let Some(phrases) = case["error"].as_array() {
+        outcome.refuses(
+            &phrases
+                .iter()
+                .map(|phrase| phrase.as_str().unwrap())
+                .collect::<Vec<_>>(),
+        )
+    } else if outcome.code == Some(0) {
+        let (found, expected) = (outcome.values(), case["values"].as_array().unwrap());
+        let names: Value = outcome.json()["outputs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|output| output["name"].clone())
+            .collect();
+        found.len() == expected.len()
+            && found
+                .iter()
+                .zip(expected)
+                .all(|(&found, expected)| error(found, number(expected)) < 1e-14)
+            && case.get("names").is_none_or(|expected| names == *expected)
+    } else {
+        false
+    };
+    if holds {
+        Ok(())
+    } else {
+        Err(format!("{} in {precision}: {outcome:?}", case["name"]))
+    }
+}
+
+fn check(cases: &str) {
+    let cases: Vec<Value> = cases
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    let failures: Vec<String> = cases
+        .iter()
+        .flat_map(|case| ["f64", "dd", "qd"].map(|precision| holds(case, precision)))
+        .filter_map(Result::err)
+        .collect();
+    assert!(
+        !cases.is_empty() && failures.is_empty(),
+        "{}",
+        failures.join("\n")
+    );
+}
+
+#[test]
+fn the_reference_cases_hold() {
+    check(include_str!("../data/syntax.jsonl"));
+}
+
+#[test]
+fn the_further_cases_hold() {
+    check(include_str!("../data/semantics.jsonl"));
+}
+
+#[test]
+fn an_error_in_a_line_of_a_megabyte_has_its_column_and_a_short_excerpt() {
+    let half = "x*ε + ".repeat(100_000);
+    let outcome = eval(format!("(* first *)\n{half}y ? {half}1"), "{}", &[]);
+    assert!(
+        outcome.refuses(&["file.m:2:600003:", "x*ε + y ? x*ε"]),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn tokens_and_comments_survive_the_edges_of_the_lexers_windows() {
+    let (comment, digits) = ("(* a *) ".repeat(10_000), "0".repeat(50_000));
+    let terms = "1.5`20.*^1 \\[Alpha]x12 + ".repeat(10_000);
+    let found = eval(
+        format!("(* {comment} *) {terms} 7{digits}/1{digits} (* {comment} *)"),
+        "{αx12 -> 2}",
+        &[],
+    )
+    .values();
+    assert_eq!(found, [number(&300_007.into())]);
+}
