@@ -262,7 +262,7 @@ fn a_bad_event_is_reported_by_number_and_the_rest_go_on() {
         ),
         (
             changed(|p| p[2].momentum[0] *= -1.0),
-            "particle 3: it is off shell",
+            "particle 3: its energy is -328",
         ),
         (
             changed(|p| p[2].momentum[1] *= -1.0),

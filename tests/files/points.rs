@@ -66,6 +66,16 @@ fn usual_forms_give_the_clean_result() {
             format!("10 points for run 3\n10\nE,px,py,pz\n{plain}"),
         ),
         ("labels", labelled),
+        (
+            "the energy last",
+            "# px py pz E\n".to_owned()
+                + &respelt(|row| format!("{} {}", row[1..].join(" "), row[0])),
+        ),
+        (
+            "more columns",
+            ",name,E [GeV],px,py,pz\n".to_owned()
+                + &respelt(|row| format!("7,\"a, b\",{}", row.join(","))),
+        ),
     ];
     let binary = [
         ("gzip", gzip(&plain)),
@@ -130,6 +140,15 @@ fn a_fault_has_its_line_its_point_and_its_cause() {
             .fails(1, "1 of 10 points could not be evaluated");
         assert_eq!(run.numbers(), [0, 2, 3, 4, 5, 6, 7, 8, 9]);
     }
+    let unknown = "NA,NA,NA,NA\n".repeat(6) + &rows().join("\n");
+    assert_eq!(
+        eval(unknown).fails(1, "line 1: point 0: \"NA\"").numbers(),
+        Vec::from_iter(1..11)
+    );
+    let stray = format!("1 2 3 4\n{}", rows().join("\n"));
+    eval(stray)
+        .fails(1, "line 1: this row belongs to no point")
+        .fails(1, "the 10 points that were found");
     eval(rows()[..7].join("\n")).fails(1, "line 7: point 1: expected six rows, found 1");
 }
 

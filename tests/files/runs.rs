@@ -78,7 +78,7 @@ fn merged_shards_equal_one_run() {
         Desk::with(data("one-loop.points.txt").repeat(30)),
     );
     let cases = [
-        (&events, "eval input", 4),
+        (&events, "eval input --loops 1", 4),
         (&events, EVAL, 8),
         (
             &events,

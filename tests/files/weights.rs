@@ -1,8 +1,9 @@
 //! Events with added weights.
 
-use waj::Term;
+use waj::{Channel, Point, Term};
 
-use crate::support::{Desk, assert_close, data};
+use crate::sample::{event, particles};
+use crate::support::{Desk, assert_close, data, event_file};
 
 /// The value of a named weight in each event that has it.
 fn weights(file: &str, name: &str) -> Vec<f64> {
@@ -141,6 +142,35 @@ fn a_bad_event_is_kept_and_marked() {
         .out;
     assert_eq!(added(&input, &events)[6], "# waj: NOT EVALUATED");
     assert_eq!(weights(&events, "waj_h1_nf").len(), 3);
+}
+
+#[test]
+fn a_flagged_event_is_marked() {
+    // The leptons have a mass of exactly 80 GeV, where a W boson without a width has its pole.
+    let point = Point::new([
+        [65.0, 25.0, 0.0, 60.0],
+        [-105.0, 0.0, 0.0, -105.0],
+        [65.0, -25.0, 0.0, -60.0],
+        [-105.0, 0.0, 0.0, 105.0],
+        [40.0, 0.0, 24.0, 32.0],
+        [40.0, 0.0, -24.0, -32.0],
+    ]);
+    let events = [point.unwrap(), Point::benchmark()]
+        .map(|point| event(&particles(&point, Channel::UG), 17));
+    let run = Desk::with(event_file(events))
+        .run("eval input --loops 1 --mw 80 --gw 0 --lhe")
+        .succeeds();
+    let marks: Vec<_> = run
+        .out
+        .split("<event>")
+        .map(|event| event.contains("\n# waj: FLAGGED\n"))
+        .collect();
+    assert_eq!(marks, [false, true, false]);
+    assert!(
+        run.err.starts_with("warning: event 0, channel u_g"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]

@@ -161,6 +161,9 @@ fn particle(line: &[u8]) -> Result<Line, String> {
         momentum: [finite(px)?, finite(py)?, finite(pz)?],
         mass,
     };
+    if energy <= 0.0 {
+        return Err(format!("its energy is {energy} GeV, and must be positive"));
+    }
     let expected = particle.on_shell()[0];
     if (energy - expected).abs() > TOLERANCE * energy {
         return Err(format!(

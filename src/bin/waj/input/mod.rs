@@ -5,6 +5,7 @@
 //! The blocks of a file depend on nothing but the file and their size, so they are also the unit in
 //! which a run is resumed and is dealt to shards.
 
+mod columns;
 mod event;
 mod lhe;
 pub mod markup;
@@ -102,7 +103,7 @@ impl Input {
             has_more: true,
         };
         let first = input.read_block()?;
-        if first.is_empty() {
+        if first.count() == 0 && first.is_last {
             let empty = || format!("{}: there are no {expected}", input.file);
             return Err(Failure::Input(first.damage.unwrap_or_else(empty)));
         }
@@ -238,10 +239,11 @@ impl Block {
         self.index == 0 && (!self.is_last || entries.iter().any(Result::is_ok))
     }
 
-    fn is_empty(&self) -> bool {
+    /// The number of points or events, good and bad. Any other entry is a stray row.
+    pub fn count(&self) -> usize {
         match &self.records {
-            Records::Points(groups) => groups.is_empty(),
-            Records::Events(stretch) => stretch.spans.is_empty(),
+            Records::Points(groups) => groups.iter().filter(|group| group.is_point()).count(),
+            Records::Events(stretch) => stretch.spans.len(),
         }
     }
 }

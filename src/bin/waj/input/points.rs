@@ -10,6 +10,7 @@ use std::io;
 
 use waj::Point;
 
+use super::columns::Columns;
 use super::number::{self, looks_numeric};
 use super::text::Text;
 
@@ -47,6 +48,8 @@ pub struct Splitter {
     has_rows: bool,
     /// The last line above the first row, which a file may repeat.
     title: String,
+    /// What the heading says, unless that is just `E px py pz`.
+    columns: Option<Columns>,
     /// Why there are no more rows, once there are none.
     end: Option<io::Result<()>>,
 }
@@ -103,20 +106,19 @@ impl Splitter {
         let (mut bytes, mut follows_gap) = (Vec::with_capacity(128), false);
         while source.append_line(&mut bytes, LONGEST_LINE)? {
             let comment = memchr::memchr3(b'#', b'!', b'%', &bytes);
-            let text = String::from_utf8_lossy(&bytes[..comment.unwrap_or(bytes.len())]);
-            let text = text.trim_matches(is_separator);
-            if self.is_row(text) {
+            let content = String::from_utf8_lossy(&bytes[..comment.unwrap_or(bytes.len())]);
+            if let Some(text) = self.row_in(&content) {
                 self.has_rows = true;
                 let (line, incoming) = (source.line(), text.starts_with(['-', '−']));
                 return Ok(Some(Row {
                     line,
-                    text: text.to_owned(),
+                    text,
                     incoming,
                     follows_gap,
                 }));
             }
-            if !self.has_rows && !text.is_empty() {
-                text.clone_into(&mut self.title);
+            if !self.has_rows {
+                self.note_title(&content, &String::from_utf8_lossy(&bytes));
             }
             follows_gap = true;
             bytes.clear();
@@ -124,11 +126,35 @@ impl Splitter {
         Ok(None)
     }
 
+    /// Takes note of a line above the first row. A heading may be a comment, as NumPy writes it.
+    fn note_title(&mut self, content: &str, whole: &str) {
+        if let Some(columns) = Columns::of_heading(whole.trim_start_matches(['#', '!', '%'])) {
+            self.columns = (!columns.is_plain()).then_some(columns);
+        }
+        let title = content.trim_matches(is_separator);
+        if !title.is_empty() {
+            title.clone_into(&mut self.title);
+        }
+    }
+
+    /// The `E px py pz` of a line, if it is a row.
+    fn row_in(&self, content: &str) -> Option<String> {
+        let text = content.trim_matches(is_separator);
+        if text.is_empty() || text == self.title {
+            return None;
+        }
+        let selected = self
+            .columns
+            .as_ref()
+            .and_then(|columns| columns.select(content));
+        let text = selected
+            .as_deref()
+            .map_or(text, |text| text.trim_matches(is_separator));
+        self.is_row(text).then(|| text.to_owned())
+    }
+
     /// Tells a momentum, even a damaged one, from a title or a label such as `Point 2`.
     fn is_row(&self, text: &str) -> bool {
-        if text.is_empty() || text == self.title {
-            return false;
-        }
         if self.has_rows && looks_numeric(text) {
             return true;
         }
@@ -137,11 +163,18 @@ impl Splitter {
             .iter()
             .filter(|word| looks_numeric(word) || word.parse::<f64>().is_ok());
         let numbers = numeric.count();
-        (numbers >= 3 && 2 * numbers > words.len()) || (self.has_rows && words.len() == 4)
+        // Four words are a heading only above the first row, and not if they are all `NA` or `****`.
+        let is_damaged =
+            words.len() == 4 && (self.has_rows || words.iter().all(|&word| word == words[0]));
+        (numbers >= 3 && 2 * numbers > words.len()) || is_damaged
     }
 }
 
 impl Group {
+    pub fn is_point(&self) -> bool {
+        self.number.is_some()
+    }
+
     /// The text of the rows.
     pub fn rows(&self) -> impl Iterator<Item = &str> {
         self.rows.iter().map(|row| row.text.as_str())

@@ -1,10 +1,10 @@
 //! Writes a shard's file, from the start or from where an earlier run stopped.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::output::at;
+use super::output::{at, claim};
 use super::page::Page;
 use super::progress::Progress;
 use super::shard::{End, Mark, Reader, Start, encode};
@@ -25,19 +25,7 @@ impl<'a> Checkpoint<'a> {
         input: &mut Input,
         progress: &mut Progress,
     ) -> Result<Self, Failure> {
-        let file = File::options()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(path)
-            .map_err(at(path))?;
-        // Some cluster file systems have no locks. Runs must work there too.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(Failure::Input(format!(
-                "{}: another run is writing it",
-                path.display()
-            )));
-        }
+        let file = claim(path)?;
         let mut checkpoint = Self { file, path };
         let first_bytes = start.encode();
         let mut found = Vec::new();

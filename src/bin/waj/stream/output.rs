@@ -1,6 +1,6 @@
 //! The file that `--out` names, which appears only when it is complete.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -68,7 +68,8 @@ impl Output {
         fill: impl FnOnce(&mut File) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let draft = self.beside(".waj-draft");
-        let mut file = File::create(&draft).map_err(at(&self.path))?;
+        let mut file = claim(&draft)?;
+        file.set_len(0).map_err(at(&draft))?;
         let outcome = fill(&mut file).and_then(|value| {
             file.sync_all().map_err(at(&self.path))?;
             self.adopt(&draft).map(|()| value)
@@ -80,6 +81,23 @@ impl Output {
         let mut name = self.path.clone().into_os_string();
         name.push(suffix);
         name.into()
+    }
+}
+
+/// Opens or creates a file to add to, which no other run can claim while it is open.
+pub fn claim(path: &Path) -> Result<File, Failure> {
+    let file = File::options()
+        .read(true)
+        .append(true)
+        .create(true)
+        .open(path)
+        .map_err(at(path))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            Err(at(path)(io::Error::other("another run is writing it")))
+        }
+        // Some cluster file systems have no locks. Runs must work there too.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
     }
 }
 

@@ -22,11 +22,12 @@ pub struct Page {
 /// The counts that end a run.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Tally {
-    points: u64,
-    events: u64,
+    count: u64,
     bad: u64,
     flagged: u64,
     massive: u64,
+    has_events: bool,
+    /// Whether the input has a fault that is in no point or event.
     is_damaged: bool,
 }
 
@@ -35,19 +36,14 @@ impl Page {
     pub fn new(block: &Block, entries: &[Result<Entry, String>]) -> Self {
         let faults = entries.iter().filter_map(|entry| entry.as_ref().err());
         let events = entries.iter().flatten().filter_map(|entry| entry.event);
-        let count = entries.len() as u64;
-        let (points, events_read) = if block.stretch().is_some() {
-            (0, count)
-        } else {
-            (count, 0)
-        };
+        let (count, good) = (block.count(), entries.iter().flatten().count());
         let tally = Tally {
-            points,
-            events: events_read,
-            bad: faults.clone().count() as u64,
+            count: count as u64,
+            bad: (count - good) as u64,
             flagged: 0,
             massive: events.filter(|event| event.had_masses).count() as u64,
-            is_damaged: block.damage.is_some(),
+            has_events: block.stretch().is_some(),
+            is_damaged: block.damage.is_some() || entries.len() > count,
         };
         let messages = faults
             .chain(&block.damage)
@@ -79,11 +75,11 @@ impl Page {
 
 impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
-        self.points += other.points;
-        self.events += other.events;
+        self.count += other.count;
         self.bad += other.bad;
         self.flagged += other.flagged;
         self.massive += other.massive;
+        self.has_events |= other.has_events;
         self.is_damaged |= other.is_damaged;
     }
 }
@@ -91,11 +87,11 @@ impl AddAssign for Tally {
 impl Tally {
     /// The points or events, good and bad.
     pub fn count(&self) -> u64 {
-        self.points + self.events
+        self.count
     }
 
     pub fn noun(&self) -> &'static str {
-        if self.events > 0 { "events" } else { "points" }
+        if self.has_events { "events" } else { "points" }
     }
 
     /// Sums a run up on standard error, and fails if any of its input was bad.
@@ -113,7 +109,7 @@ impl Tally {
         match (self.bad, self.is_damaged) {
             (0, false) => Ok(()),
             (0, true) => Err(Failure::Input(format!(
-                "the input is damaged after {count} {noun}"
+                "the input is damaged, and the results are those of the {count} {noun} that were found"
             ))),
             (bad, _) => Err(Failure::Input(format!(
                 "{bad} of {count} {noun} could not be evaluated"
