@@ -1,7 +1,8 @@
 //! The `waj` command on an event file at one loop: its memory, and its throughput on two threads.
 //!
 //! `cargo bench --bench stream [-- EVENTS]`. The ratio is of wall times, so it needs two idle cores.
-//! Memory is the peak resident size that Linux reports.
+//! The baseline is two separate runs at once, which is all that the machine can give. Memory is the
+//! peak resident size that Linux reports.
 
 #[path = "../tests/files/sample.rs"]
 mod sample;
@@ -14,8 +15,20 @@ use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-/// Each time is the least of so many runs.
-const REPEATS: usize = 3;
+/// Each time is the least of so many trials.
+const TRIALS: usize = 3;
+
+/// The ways to run: a name, the number of processes, and the threads of each.
+const SETUPS: [(&str, usize, usize); 3] = [
+    ("one thread", 1, 1),
+    ("two threads", 1, 2),
+    ("two processes", 2, 1),
+];
+
+struct Cost {
+    seconds: f64,
+    mebibytes: f64,
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
     let given = std::env::args()
@@ -25,29 +38,24 @@ fn main() -> Result<(), Box<dyn Error>> {
     let directory = tempfile::tempdir()?;
     let path = directory.path().join("events.lhe");
 
-    println!(
-        "{:>9} {:>8} {:>9} {:>14} {:>10}",
-        "events", "threads", "seconds", "events/second", "peak MiB"
-    );
+    println!("   events  setup          events/second  ratio  peak MiB");
     for count in [count / 10, count] {
         write_events(&path, count)?;
-        let mut best = [(f64::INFINITY, 0.0_f64); 2];
-        for _ in 0..REPEATS {
-            for (threads, (seconds, memory)) in (1..).zip(&mut best) {
-                let run = measure(&path, threads)?;
-                (*seconds, *memory) = (seconds.min(run.0), memory.max(run.1));
+        let mut best = SETUPS.map(|_| Cost {
+            seconds: f64::INFINITY,
+            mebibytes: f64::NAN,
+        });
+        for _ in 0..TRIALS {
+            for ((_, processes, threads), best) in SETUPS.into_iter().zip(&mut best) {
+                let cost = measure(&path, processes, threads)?;
+                best.seconds = best.seconds.min(cost.seconds / processes as f64);
+                best.mebibytes = best.mebibytes.max(cost.mebibytes);
             }
         }
-        for (threads, (seconds, memory)) in (1..).zip(best) {
-            println!(
-                "{count:>9} {threads:>8} {seconds:>9.2} {:>14.0} {memory:>10.1}",
-                count as f64 / seconds
-            );
+        for ((name, ..), Cost { seconds, mebibytes }) in SETUPS.iter().zip(&best) {
+            let (rate, ratio) = (count as f64 / seconds, best[0].seconds / seconds);
+            println!("{count:>9}  {name:<13} {rate:>14.0} {ratio:>6.2} {mebibytes:>9.1}");
         }
-        println!(
-            "two threads give {:.2} times the throughput of one",
-            best[0].0 / best[1].0
-        );
     }
     Ok(())
 }
@@ -63,30 +71,34 @@ fn write_events(path: &Path, count: usize) -> io::Result<()> {
     file.into_inner()?.sync_all()
 }
 
-/// The seconds and the MiB of one run.
-fn measure(path: &Path, threads: usize) -> Result<(f64, f64), Box<dyn Error>> {
+/// The time until some processes have each evaluated the whole file, and the memory of one.
+fn measure(path: &Path, processes: usize, threads: usize) -> Result<Cost, Box<dyn Error>> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_waj"));
-    command.arg("eval").arg(path).args([
-        "--loops",
-        "1",
-        "--json",
-        "--threads",
-        &threads.to_string(),
-    ]);
-    let start = Instant::now();
-    let mut child = command
+    command
+        .arg("eval")
+        .arg(path)
+        .args(["--loops", "1", "--json"]);
+    command
+        .arg(format!("--threads={threads}"))
         .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()?;
-    let mut memory = f64::NAN;
-    loop {
-        memory = peak_memory(child.id()).unwrap_or(memory);
-        match child.try_wait()? {
-            Some(status) if status.success() => return Ok((start.elapsed().as_secs_f64(), memory)),
-            Some(status) => return Err(format!("{command:?} ended with {status}").into()),
-            None => sleep(Duration::from_millis(5)),
+        .stderr(Stdio::null());
+    let (start, mut mebibytes) = (Instant::now(), f64::NAN);
+    let children = (0..processes)
+        .map(|_| command.spawn())
+        .collect::<io::Result<Vec<_>>>()?;
+    for mut child in children {
+        while child.try_wait()?.is_none() {
+            mebibytes = mebibytes.max(peak_memory(child.id()).unwrap_or(f64::NAN));
+            sleep(Duration::from_millis(10));
+        }
+        if !child.wait()?.success() {
+            return Err(format!("{command:?} failed").into());
         }
     }
+    Ok(Cost {
+        seconds: start.elapsed().as_secs_f64(),
+        mebibytes,
+    })
 }
 
 fn peak_memory(process: u32) -> Option<f64> {

@@ -63,7 +63,7 @@ fn usual_forms_give_the_clean_result() {
         ("a byte-order mark", format!("\u{feff}{plain}")),
         (
             "titles",
-            format!("10 points for run 3\n10\nE,px,py,pz\n{plain}"),
+            format!("10 points for run 3\n10\nE,px,py,pz\nGeV,GeV,GeV,GeV\n{plain}"),
         ),
         ("labels", labelled),
         (
@@ -158,6 +158,10 @@ fn other_files_are_refused_with_the_cause() {
         (&b""[..], "there are no points"),
         (b"Dear reader,\nno momenta here.\n", "there are no points"),
         (b"\x7fELF\x02\x01\x01\0\0\0", "it is not a text file"),
+        (
+            b"E [MeV],px,py,pz\n1,2,3,4\n",
+            "line 1: the heading says MeV",
+        ),
         (b"BZh91AY&SY", "bzcat"),
         (&[b'1'; 100_000], "line 1: a line is longer than the limit"),
     ] {

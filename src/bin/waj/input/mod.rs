@@ -161,7 +161,7 @@ impl Input {
             format!(
                 "{}: line {}: {}",
                 self.file,
-                self.text.line() + 1,
+                self.text.line(),
                 describe(error)
             )
         };

@@ -12,7 +12,7 @@ use waj::Point;
 
 use super::columns::Columns;
 use super::number::{self, looks_numeric};
-use super::text::Text;
+use super::text::{Text, damaged};
 
 const LONGEST_LINE: usize = 1 << 16;
 
@@ -118,7 +118,7 @@ impl Splitter {
                 }));
             }
             if !self.has_rows {
-                self.note_title(&content, &String::from_utf8_lossy(&bytes));
+                self.note_title(&content, &String::from_utf8_lossy(&bytes))?;
             }
             follows_gap = true;
             bytes.clear();
@@ -127,14 +127,22 @@ impl Splitter {
     }
 
     /// Takes note of a line above the first row. A heading may be a comment, as NumPy writes it.
-    fn note_title(&mut self, content: &str, whole: &str) {
+    fn note_title(&mut self, content: &str, whole: &str) -> io::Result<()> {
         if let Some(columns) = Columns::of_heading(whole.trim_start_matches(['#', '!', '%'])) {
+            let units = ["[MeV", "(MeV", "/MeV", "[TeV", "(TeV", "/TeV"];
+            if let Some(unit) = units.iter().find(|unit| whole.contains(*unit)) {
+                return Err(damaged(format!(
+                    "the heading says {}, and momenta must be in GeV",
+                    &unit[1..]
+                )));
+            }
             self.columns = (!columns.is_plain()).then_some(columns);
         }
         let title = content.trim_matches(is_separator);
         if !title.is_empty() {
             title.clone_into(&mut self.title);
         }
+        Ok(())
     }
 
     /// The `E px py pz` of a line, if it is a row.
@@ -163,9 +171,9 @@ impl Splitter {
             .iter()
             .filter(|word| looks_numeric(word) || word.parse::<f64>().is_ok());
         let numbers = numeric.count();
-        // Four words are a heading only above the first row, and not if they are all `NA` or `****`.
-        let is_damaged =
-            words.len() == 4 && (self.has_rows || words.iter().all(|&word| word == words[0]));
+        // Four words may be a heading or its units above the first row, but not all `NA` or `****`.
+        let is_filler = |&word: &&str| word == words[0] && !word.contains("GeV");
+        let is_damaged = words.len() == 4 && (self.has_rows || words.iter().all(is_filler));
         (numbers >= 3 && 2 * numbers > words.len()) || is_damaged
     }
 }

@@ -104,7 +104,7 @@ impl Text {
         &self.head
     }
 
-    /// The number of the last line that was read, from 1.
+    /// The number of the line that was read last, or was to be, from 1.
     pub fn line(&self) -> u64 {
         self.line
     }
@@ -122,6 +122,7 @@ impl Text {
     /// Appends the next line with its ending, and says whether there was one.
     pub fn append_line(&mut self, to: &mut Vec<u8>, longest: usize) -> io::Result<bool> {
         let start = to.len();
+        self.line += 1;
         loop {
             let buffer = self.reader.fill_buf()?;
             let ending = memchr::memchr2(b'\n', b'\r', buffer);
@@ -141,7 +142,6 @@ impl Text {
             self.reader.consume(1);
             to.push(b'\n');
         }
-        self.line += u64::from(to.len() > start);
         Ok(to.len() > start)
     }
 }
