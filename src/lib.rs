@@ -34,6 +34,9 @@ mod channel;
 mod engine;
 mod evaluator;
 mod hard;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod input;
 mod labels;
 mod ladder;
 mod laurent;

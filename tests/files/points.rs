@@ -168,3 +168,18 @@ fn other_files_are_refused_with_the_cause() {
         assert_eq!(eval(bytes).fails(1, message).out, "");
     }
 }
+
+#[test]
+fn a_whole_file_is_read_or_refused_at_its_first_fault() {
+    let desk = Desk::with(rows().join("\n"));
+    let points = waj::input::points(Some(&desk.path("input"))).unwrap();
+    assert_eq!((points.len(), points[0]), (10, waj::Point::benchmark()));
+    assert_eq!(waj::input::points(None).unwrap(), points[..1]);
+    desk.write("input", rows()[..59].join("\n"));
+    let error = waj::input::points(Some(&desk.path("input"))).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .ends_with("point 9: expected six rows, found 5")
+    );
+}

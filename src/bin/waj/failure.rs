@@ -3,7 +3,7 @@
 use std::io;
 use std::process::ExitCode;
 
-use waj::SettingError;
+use waj::{SettingError, input};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -20,6 +20,12 @@ pub enum Failure {
 impl From<SettingError> for Failure {
     fn from(error: SettingError) -> Self {
         Self::Usage(error.to_string())
+    }
+}
+
+impl From<input::Error> for Failure {
+    fn from(error: input::Error) -> Self {
+        Self::Input(error.to_string())
     }
 }
 

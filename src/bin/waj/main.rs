@@ -4,7 +4,6 @@ mod amplitudes;
 mod eval;
 mod failure;
 mod hard;
-mod input;
 mod options;
 mod report;
 mod stream;
@@ -14,6 +13,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use waj::input;
 
 use crate::failure::Failure;
 

@@ -75,7 +75,8 @@ impl Threads {
 impl Stream {
     /// Opens the input, in blocks that fill the SIMD lanes and take little time at this loop order.
     pub fn open(&self, loops: u8) -> Result<Input, Failure> {
-        Input::open(self.points.as_deref(), if loops < 2 { 256 } else { 64 })
+        let block_size = if loops < 2 { 256 } else { 64 };
+        Ok(Input::open(self.points.as_deref(), block_size)?)
     }
 
     /// Writes the page of every block. `options` are all that the pages depend on but the input.
@@ -100,7 +101,7 @@ impl Stream {
                 progress.pass(&page, position);
                 Ok(())
             };
-            ordered::map(threads, || input.next_block(), work, deliver)?;
+            ordered::map(threads, || next_block_of(shard, &mut input), work, deliver)?;
             return progress.finish().conclude();
         };
 

@@ -3,7 +3,7 @@
 //! Only the incoming and the final particles count, in any order. Their PDG codes give each a leg,
 //! and the channel is the one whose partons match when every quark is taken to the first generation.
 
-use waj::{Channel, Point};
+use crate::{Channel, Point};
 
 use super::massless::{self, Particle};
 use super::number::{self, quoted};

@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 use std::io;
 
-use waj::Point;
+use crate::Point;
 
 use super::columns::Columns;
 use super::number::{self, looks_numeric};

@@ -1,5 +1,8 @@
 //! Reads point files and Les Houches event files, in blocks.
 //!
+//! This is not part of the library's API, and may change in any release. It is public so that the
+//! `waj` and `waj-derive` commands read the same files.
+//!
 //! Reading has two steps. [`Input::next_block`] finds where each point or event starts and ends,
 //! which is quick and must be done in order. [`Block::entries`] reads the numbers, on any thread.
 //! The blocks of a file depend on nothing but the file and their size, so they are also the unit in
@@ -18,13 +21,33 @@ use std::io::{self, Cursor, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::Point;
 use flate2::Crc;
-use waj::Point;
 
 pub use self::event::Event;
 pub use self::lhe::Stretch;
 use self::text::Text;
-use crate::failure::Failure;
+
+/// Why a file cannot be used, with its name and the place.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// Every point of a file, of standard input for `-`, or the benchmark point for no file.
+///
+/// The first bad point is an error.
+pub fn points(path: Option<&Path>) -> Result<Vec<Point>, Error> {
+    let (mut input, mut points) = (Input::open(path, 256)?, Vec::new());
+    while let Some(block) = input.next_block()? {
+        for entry in block.entries(|_| Ok(())) {
+            points.push(entry.map_err(Error)?.point);
+        }
+        if let Some(damage) = block.damage {
+            return Err(Error(damage));
+        }
+    }
+    Ok(points)
+}
 
 /// A point that is fit to evaluate.
 pub struct Entry {
@@ -74,7 +97,7 @@ pub struct Input {
 
 impl Input {
     /// Opens a file, standard input for `-`, or the benchmark point for no file.
-    pub fn open(path: Option<&Path>, block_size: usize) -> Result<Self, Failure> {
+    pub fn open(path: Option<&Path>, block_size: usize) -> Result<Self, Error> {
         let (file, text) = match path {
             Some(path) if path == Path::new("-") => ("standard input".into(), Text::open(path)),
             Some(path) => (path.display().to_string(), Text::open(path)),
@@ -83,7 +106,7 @@ impl Input {
                 Text::new(Cursor::new(benchmark()), None),
             ),
         };
-        let text = text.map_err(|error| Failure::Input(format!("{file}: {}", describe(&error))))?;
+        let text = text.map_err(|error| Error(format!("{file}: {}", describe(&error))))?;
         let (splitter, expected) = match lhe::is_lhe(text.head()) {
             true => (Splitter::Events(lhe::Splitter::default()), "events"),
             false => (
@@ -105,7 +128,7 @@ impl Input {
         let first = input.read_block()?;
         if first.count() == 0 && first.is_last {
             let empty = || format!("{}: there are no {expected}", input.file);
-            return Err(Failure::Input(first.damage.unwrap_or_else(empty)));
+            return Err(Error(first.damage.unwrap_or_else(empty)));
         }
         input.first = Some(first);
         Ok(input)
@@ -131,14 +154,14 @@ impl Input {
         (self.blocks, self.checksum.sum())
     }
 
-    pub fn next_block(&mut self) -> Result<Option<Block>, Failure> {
+    pub fn next_block(&mut self) -> Result<Option<Block>, Error> {
         match self.first.take() {
             None if self.has_more => self.read_block().map(Some),
             first => Ok(first),
         }
     }
 
-    fn read_block(&mut self) -> Result<Block, Failure> {
+    fn read_block(&mut self) -> Result<Block, Error> {
         let (records, outcome) = match &mut self.splitter {
             Splitter::Points(splitter) => {
                 let mut groups = Vec::new();
@@ -169,7 +192,7 @@ impl Input {
             Ok(_) => None,
             // The system's errors may pass, so they leave the run unfinished, to be resumed.
             Err(error) if error.raw_os_error().is_some() => {
-                return Err(Failure::Input(place(error)));
+                return Err(Error(place(error)));
             }
             Err(error) => Some(place(error)),
         };
