@@ -100,7 +100,7 @@ pub(super) fn interpret<T: Scalar>(tape: &Tape, slots: &[[f64; 4]]) -> Vec<[f64;
     outputs.into_iter().map(T::to_limbs).collect()
 }
 
-fn numbers<T: Scalar>(parts: &[[f64; 4]], complex: bool) -> Vec<Complex<T>> {
+pub(super) fn numbers<T: Scalar>(parts: &[[f64; 4]], complex: bool) -> Vec<Complex<T>> {
     // Adding zero turns -0 into 0.
     let part = |limbs: &[f64; 4]| T::from_limbs(limbs.map(|limb| limb + 0.0));
     parts

@@ -1,6 +1,7 @@
 //! The `waj-codegen` command: its options, and the two subcommands that run no kernel.
 
 mod bench;
+mod digits;
 mod eval;
 mod terminal;
 mod workbench;
@@ -18,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::generator::stem;
 use crate::kernel::simplified;
 use crate::syntax::Source;
-use crate::{Counts, Domain, Effort, Generator};
+use crate::{Counts, Domain, Effort, Generator, Progress};
 use terminal::Terminal;
 
 /// Compiles Mathematica expressions to fast numerical Rust.
@@ -46,7 +47,7 @@ enum Command {
         #[command(flatten)]
         options: KernelOptions,
     },
-    /// Count the operations of FILE, as written and after simplification
+    /// Count the operations of FILE and the digits it keeps in f64, as written and after simplification
     Stats {
         /// A Mathematica file
         file: PathBuf,
@@ -210,8 +211,16 @@ fn stats(
     let (file, inputs) = options.generator(terminal).read(Source::read(path)?)?;
     let (graph, outputs) = simplified(&file, options.effort(), &**terminal)?;
     let (before, after) = (file.counts(), graph.count(&outputs));
+    terminal.stage("measuring digits", 0);
+    let graphs = [(file.graph(), &file.output_ids()[..]), (&graph, &outputs)];
+    let digits = digits::measure(graphs, file.inputs().len());
     if json {
-        let report = json!({"inputs": inputs.len(), "outputs": outputs.len(), "before": counts_json(before), "after": counts_json(after)});
+        let digits = digits.map(|digits| {
+            let [before, after] =
+                digits.map(|kept| json!({"mean": kept.mean, "worst": kept.worst}));
+            json!({"before": before, "after": after})
+        });
+        let report = json!({"inputs": inputs.len(), "outputs": outputs.len(), "before": counts_json(before), "after": counts_json(after), "digits": digits});
         return Ok(format!("{report}\n"));
     }
     let row = |name: &str, count: fn(&Counts) -> u64| {
@@ -229,6 +238,12 @@ fn stats(
         row("multiplications", |counts| counts.multiplications),
         row("inversions", |counts| counts.inversions),
         row("function calls", |counts| counts.calls),
+        digits.map_or_else(String::new, |[before, after]| {
+            format!(
+                "\ncorrect digits in f64, at random points\n{:<16}{:>12.1}{:>12.1}\n{:<16}{:>12.1}{:>12.1}\n",
+                "mean output", before.mean, after.mean, "worst output", before.worst, after.worst
+            )
+        }),
     ]
     .concat())
 }

@@ -228,3 +228,22 @@ fn deep_long_and_high_expressions_are_simplified() {
     let wide = sum((0..5000).map(|k| format!("a[{k}] a[{}] x", k + 1)));
     assert!(counts(&wide).operations() <= 10_000);
 }
+
+#[test]
+fn a_denominator_is_found_inside_a_numerator() {
+    // q = a b + c d + e f + g h takes 7 operations, and the numerator is (u + 2 v) q + a u.
+    let numerator = "a u + a b u + c d u + e f u + g h u + 2 a b v + 2 c d v + 2 e f v + 2 g h v";
+    let counts = counts(&format!("{{{numerator}, 1/(a b + c d + e f + g h)}}"));
+    assert!(counts.operations() <= 12, "{counts}");
+}
+
+#[test]
+fn only_the_best_effort_uses_relations_that_may_cancel() {
+    // The third output is the first minus 2/3 of the second, which the factors hide.
+    let text =
+        "{(a + b) (c + d), (a - c) (b - d), (a + b) c + (5 a/3 + b - 2 c/3) d - 2 (a - c) b/3}";
+    let [default, best] =
+        [Effort::Default, Effort::Best].map(|effort| cost(&program(text, effort)));
+    assert_eq!(best, 8);
+    assert!(default > best);
+}

@@ -47,6 +47,12 @@ pub struct Power {
 }
 
 impl Power {
+    /// See [`Monomials::logarithm`].
+    pub fn logarithm(self) -> u64 {
+        let weight = fastrand::Rng::with_seed(self.variable.0.into()).u64(..) | 1;
+        weight.wrapping_mul(self.exponent.into())
+    }
+
     /// The exponent of the symbol, which is negative for a reciprocal.
     pub fn signed_exponent(self) -> i64 {
         let exponent = i64::from(self.exponent);
@@ -72,6 +78,7 @@ pub struct Monomials {
     powers: Vec<Power>,
     bounds: Vec<u32>,
     residues: Vec<Residue>,
+    logarithms: Vec<u64>,
     positions: HashTable<Monomial>,
     scratch: Vec<Power>,
 }
@@ -87,6 +94,7 @@ impl Monomials {
             powers: Vec::new(),
             bounds: vec![0],
             residues: Vec::new(),
+            logarithms: Vec::new(),
             positions: HashTable::new(),
             scratch: Vec::new(),
         };
@@ -106,6 +114,8 @@ impl Monomials {
             .iter()
             .map(|p| p.variable.residue().pow(p.exponent.into()));
         self.residues.push(factors.fold(Residue::ONE, |a, b| a * b));
+        let summands = powers.iter().copied().map(Power::logarithm);
+        self.logarithms.push(summands.fold(0, u64::wrapping_add));
         self.positions.insert_unique(hash, monomial, |&m| {
             FxBuildHasher.hash_one(slice(&self.powers, &self.bounds, m))
         });
@@ -119,6 +129,11 @@ impl Monomials {
     /// The value at the point where polynomials are fingerprinted.
     pub fn residue(&self, monomial: Monomial) -> Residue {
         self.residues[monomial.0 as usize]
+    }
+
+    /// A hash that adds, wrapping, as monomials multiply.
+    pub fn logarithm(&self, monomial: Monomial) -> u64 {
+        self.logarithms[monomial.0 as usize]
     }
 
     pub fn exponent(&self, monomial: Monomial, variable: Variable) -> u32 {

@@ -6,6 +6,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu_base::Sign;
 use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 const PRIME: u64 = 0x2f5a_3c1d_9b67_4e01;
 
@@ -39,6 +40,24 @@ impl Residue {
         magnitude
             .unwrap_or(Self::ZERO)
             .negated_if(sign == Sign::Negative)
+    }
+
+    /// The residue of a fraction, or zero if the prime divides its denominator.
+    pub fn of_rational(value: &RBig) -> Self {
+        let denominator = Self::of_integer(&value.denominator().clone().into());
+        Self::of_integer(value.numerator()) * denominator.inverse()
+    }
+
+    /// The fraction with this residue, if there is one so short that it is unlikely to be there by chance.
+    pub fn small_fraction(self) -> Option<RBig> {
+        const BOUND: i64 = 1 << 16;
+        let (mut previous, mut current) = ((PRIME as i64, 0), ((self * Self(1)).0 as i64, 1i64));
+        while current.0 > BOUND {
+            let quotient = previous.0 / current.0;
+            let next = (previous.0 % current.0, previous.1 - quotient * current.1);
+            (previous, current) = (current, next);
+        }
+        (current.1.abs() <= BOUND).then(|| RBig::from(current.0) / RBig::from(current.1))
     }
 
     /// A pseudo-random residue that depends on `seed` alone.
@@ -120,6 +139,12 @@ mod tests {
 
     #[test]
     fn residues_follow_the_integers() {
+        let fraction = RBig::from(-355) / RBig::from(113);
+        assert_eq!(
+            Residue::of_rational(&fraction).small_fraction(),
+            Some(fraction)
+        );
+        assert_eq!(Residue::random(1).small_fraction(), None);
         let big = IBig::from(-3).pow(201);
         assert_eq!(Residue::of_integer(&big), -Residue::new(3).pow(201));
         assert_eq!(Residue::new(7) * Residue::new(7).inverse(), Residue::ONE);

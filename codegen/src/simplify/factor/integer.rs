@@ -13,7 +13,7 @@ use crate::simplify::algebra::{Algebra, Multiple, Polynomial, Power, Residue, Te
 pub const SLOTS: usize = 16;
 /// The highest bit of each byte stays clear, to show a borrow.
 const GUARDS: u128 = u128::from_ne_bytes([0x80; SLOTS]);
-const MAX_DEGREE: u32 = 0x7f;
+pub const MAX_DEGREE: u32 = 0x7f;
 /// The longest common denominator that is cleared, in bits.
 const MAX_DENOMINATOR_BITS: usize = 1024;
 

@@ -15,7 +15,7 @@ mod split;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::image::Image;
-use self::integer::{IntegerPolynomial, Layout};
+use self::integer::{IntegerPolynomial, Layout, MAX_DEGREE};
 use self::split::Budget;
 use super::algebra::{Algebra, Coefficient, Polynomial, Power, Term, Variable};
 
@@ -32,7 +32,7 @@ pub struct Factorisation {
 
 impl Factorisation {
     /// Finds the coefficient from the leading terms, given factors whose product is proportional to `polynomial`.
-    fn new(
+    pub fn new(
         algebra: &mut Algebra,
         polynomial: Polynomial,
         factors: Vec<(Polynomial, u32)>,
@@ -53,6 +53,15 @@ impl Factorisation {
             factors,
         })
     }
+}
+
+fn divides(divisor: &[Power], monomial: &[Power]) -> bool {
+    let covered = |a: &Power| {
+        monomial
+            .iter()
+            .any(|b| a.variable == b.variable && a.exponent <= b.exponent)
+    };
+    divisor.iter().all(covered)
 }
 
 fn image(algebra: &Algebra, polynomial: Polynomial, variable: Variable) -> Image {
@@ -95,29 +104,29 @@ impl Basis {
         }
     }
 
-    /// The known factors within `degrees` for which `test` holds, given their image and that of `polynomial`.
+    /// The known factors that pass `filter`, and whose image passes `test` with that of `polynomial`.
     fn select(
         &self,
         algebra: &Algebra,
         polynomial: Polynomial,
-        degrees: &[Power],
-        test: impl Fn(&Known, &Image) -> bool,
+        variables: &[Power],
+        filter: impl Fn(&Known) -> bool,
+        test: impl Fn(&Image, &Image) -> bool,
     ) -> Vec<Polynomial> {
         let mut selected = Vec::new();
-        for power in degrees {
+        for power in variables {
             let mut own = None;
-            for known in self.0.get(&power.variable).into_iter().flatten() {
-                let within = |p: &Power| {
-                    degrees
-                        .iter()
-                        .any(|d| d.variable == p.variable && d.exponent >= p.exponent)
-                };
-                if known.degrees.iter().all(within)
-                    && test(
-                        known,
-                        own.get_or_insert_with(|| image(algebra, polynomial, power.variable)),
-                    )
-                {
+            for known in self
+                .0
+                .get(&power.variable)
+                .into_iter()
+                .flatten()
+                .filter(|known| filter(known))
+            {
+                if test(
+                    &known.image,
+                    own.get_or_insert_with(|| image(algebra, polynomial, power.variable)),
+                ) {
                     selected.push(known.polynomial);
                 }
             }
@@ -125,15 +134,29 @@ impl Basis {
         selected
     }
 
-    fn probable_divisors(
-        &self,
-        algebra: &Algebra,
-        polynomial: Polynomial,
-        degrees: &[Power],
-    ) -> Vec<Polynomial> {
-        self.select(algebra, polynomial, degrees, |known, own| {
-            known.image.divides(own)
-        })
+    /// The lowest and the highest monomial of a divisor divide those of the polynomial, and so does its image.
+    fn probable_divisors(&self, algebra: &Algebra, polynomial: Polynomial) -> Vec<Polynomial> {
+        let ends = |polynomial| {
+            let terms = algebra.terms(polynomial);
+            [terms[0], terms[terms.len() - 1]].map(|term| algebra.powers(term))
+        };
+        let own = ends(polynomial);
+        let filter = |known: &Known| {
+            ends(known.polynomial)
+                .iter()
+                .zip(own)
+                .all(|(a, b)| divides(a, b))
+        };
+        let mut variables = own[1].to_vec();
+        variables.retain(|power| {
+            let exponent = |term: &Term| algebra.monomials.exponent(term.monomial, power.variable);
+            self.0.contains_key(&power.variable)
+                && algebra
+                    .terms(polynomial)
+                    .iter()
+                    .all(|term| exponent(term) <= MAX_DEGREE)
+        });
+        self.select(algebra, polynomial, &variables, filter, Image::divides)
     }
 
     /// Divides `rest` by `divisors` while the quotient grows by at most `growth`, and returns the powers taken out.
@@ -167,11 +190,10 @@ impl Basis {
         algebra: &mut Algebra,
         polynomial: Polynomial,
     ) -> Option<Factorisation> {
-        let degrees = algebra.degrees(polynomial);
-        let layout = Layout::new(&degrees)?;
-        let mut divisors = self.probable_divisors(algebra, polynomial, &degrees);
+        let mut divisors = self.probable_divisors(algebra, polynomial);
         divisors.retain(|&divisor| divisor != polynomial);
         divisors.first()?;
+        let layout = Layout::new(&algebra.degrees(polynomial))?;
         let mut rest = layout.pack(algebra, polynomial)?;
         let mut factors = Self::divide(algebra, &layout, &mut rest, divisors, 1);
         factors.first()?;
@@ -192,7 +214,7 @@ impl Basis {
         let degrees = algebra.degrees(polynomial);
         let layout = Layout::new(&degrees)?;
         let mut rest = layout.pack(algebra, polynomial)?;
-        let divisors = self.probable_divisors(algebra, polynomial, &degrees);
+        let divisors = self.probable_divisors(algebra, polynomial);
         let mut factors = Self::divide(algebra, &layout, &mut rest, divisors, growth);
         let mut pending = vec![rest];
         while let Some(next) = pending.pop() {
@@ -223,19 +245,20 @@ impl Basis {
         // A polynomial that is linear in a variable, and has no content in it, is irreducible.
         let maybe_reducible = |degrees: &[Power]| degrees.iter().all(|power| power.exponent > 1);
         let own_reducible = maybe_reducible(&degrees);
-        let unbounded: Vec<_> = degrees
-            .iter()
-            .map(|&power| Power {
-                exponent: u32::MAX,
-                ..power
-            })
-            .collect();
-        let related = self.select(algebra, polynomial, &unbounded, |known, own| {
+        let has = |power: &Power| degrees.iter().any(|own| own.variable == power.variable);
+        let filter = |known: &Known| {
             known.polynomial != polynomial
+                && known.degrees.iter().all(has)
                 && (own_reducible || maybe_reducible(&known.degrees))
-                && known.image.shares_factor_with(own)
-        });
+        };
         let layout = Layout::new(&degrees)?;
+        let related = self.select(
+            algebra,
+            polynomial,
+            &degrees,
+            filter,
+            Image::shares_factor_with,
+        );
         related.into_iter().find_map(|other| {
             let (a, b) = (
                 layout.pack(algebra, polynomial)?,

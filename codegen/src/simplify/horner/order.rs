@@ -17,7 +17,7 @@ const OPERATION: u64 = 10;
 const CONSTANT: u64 = 3;
 const MONOMIAL: u64 = 4;
 /// At first the price may rise by one part in this many.
-const TOLERANCE: u64 = 200;
+const TOLERANCE: u64 = 100;
 /// The most terms that an order is priced on.
 const SAMPLE: usize = 100_000;
 /// The number of the most frequent variables that the search moves.
@@ -205,7 +205,7 @@ impl Order {
         let tables = sample(algebra, polynomials);
         let terms: usize = tables
             .iter()
-            .map(|table| table.leaves.len() + table.columns.len())
+            .map(|table| table.leaves.len() + 2 * table.columns.len())
             .sum();
         let trials = trials
             .min(work / terms.max(1))

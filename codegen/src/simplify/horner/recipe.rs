@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Order;
-use crate::simplify::algebra::{Algebra, Multiple, Polynomial, Power, Term};
+use super::divisor::weak_division;
+use crate::simplify::algebra::{Algebra, Coefficient, Multiple, Polynomial, Power, Term};
 use crate::simplify::factor::{Basis, Factorisation};
 
 /// A polynomial longer than this is halved where Horner's rule would take few terms off it at each step,
@@ -32,6 +33,8 @@ pub enum Cut {
     Coefficients,
     /// The known factors and the cofactor.
     Factors,
+    /// The multiples of this polynomial that are there, and the rest.
+    Divisor(Polynomial),
 }
 
 impl Cut {
@@ -95,6 +98,7 @@ impl Cut {
                     .trial_division(algebra, polynomial)
                     .map(Recipe::Product);
             }
+            Self::Divisor(divisor) => return divide(algebra, polynomial, divisor),
             Self::Terms => {
                 let parts = terms.map(|content| Multiple {
                     content,
@@ -144,4 +148,31 @@ impl Cut {
             factors: vec![(a.polynomial, 1), (binomial.polynomial, 1)],
         }))
     }
+}
+
+/// The product if `divisor` leaves no remainder, and otherwise the sum of its multiples and the remainder.
+fn divide(algebra: &mut Algebra, polynomial: Polynomial, divisor: Polynomial) -> Option<Recipe> {
+    let (mut quotient, mut rest) = weak_division(algebra, polynomial, divisor);
+    quotient.first()?;
+    let mut multiples = algebra.terms(polynomial).to_vec();
+    for (term, left) in multiples.iter_mut().zip(&rest) {
+        term.coefficient = match left.coefficient {
+            Coefficient::ZERO => term.coefficient,
+            left if left == term.coefficient => Coefficient::ZERO,
+            left => algebra.coefficients.add(term.coefficient, -left),
+        };
+    }
+    for terms in [&mut multiples, &mut rest] {
+        terms.retain(|term| term.coefficient != Coefficient::ZERO);
+    }
+    if rest.is_empty() {
+        let quotient = algebra.multiple(&mut quotient).polynomial;
+        (quotient != Polynomial::ONE).then_some(())?;
+        return Factorisation::new(algebra, polynomial, vec![(divisor, 1), (quotient, 1)])
+            .map(Recipe::Product);
+    }
+    // Every recipe lowers the degree, or else the length, or else the position, so recipes cannot form a cycle.
+    let shorter = multiples.len() < algebra.terms(polynomial).len();
+    let parts = [multiples, rest].map(|mut terms| algebra.multiple(&mut terms));
+    (shorter || parts[0].polynomial < polynomial).then(|| Recipe::Sum(Box::new(parts)))
 }

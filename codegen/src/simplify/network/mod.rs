@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::algebra::{
     Algebra, Coefficient, Coefficients, Monomial, Polynomial, Symbol, Term, Variable,
 };
-use super::horner::Recipe;
+use super::horner::{Choices, Recipe};
 use crate::graph::{Constant, Function, Graph, Id, InputId};
 
 /// A position in a [`Network`].
@@ -78,10 +78,11 @@ pub struct Network<'a> {
 struct Builder<'a> {
     algebra: &'a mut Algebra,
     gates: Vec<Gate>,
-    polynomials: FxHashMap<Polynomial, Wire>,
+    choices: &'a Choices,
+    products: FxHashMap<(Monomial, Polynomial), Wire>,
     symbols: Vec<Wire>,
-    /// The polynomials whose gates are reserved but not yet filled.
-    pending: Vec<(Polynomial, Wire)>,
+    /// The products whose gates are reserved but not yet filled.
+    pending: Vec<(Monomial, Polynomial, Wire)>,
 }
 
 fn push(gates: &mut Vec<Gate>, gate: Gate) -> Wire {
@@ -90,12 +91,16 @@ fn push(gates: &mut Vec<Gate>, gate: Gate) -> Wire {
 }
 
 impl Builder<'_> {
-    fn polynomial(&mut self, polynomial: Polynomial) -> Wire {
-        *self.polynomials.entry(polynomial).or_insert_with(|| {
-            let wire = push(&mut self.gates, Gate::Sum(Vec::new()));
-            self.pending.push((polynomial, wire));
-            wire
-        })
+    /// The wire of `monomial` times `polynomial`, whose gate [`Self::gate`] makes later.
+    fn product(&mut self, monomial: Monomial, polynomial: Polynomial) -> Wire {
+        *self
+            .products
+            .entry((monomial, polynomial))
+            .or_insert_with(|| {
+                let wire = push(&mut self.gates, Gate::Product(Vec::new()));
+                self.pending.push((monomial, polynomial, wire));
+                wire
+            })
     }
 
     fn power(&mut self, base: Wire, exponent: u32) -> Wire {
@@ -115,20 +120,22 @@ impl Builder<'_> {
         }
     }
 
-    fn product(&mut self, monomial: Monomial, polynomial: Polynomial) -> Wire {
-        let mut factors = Vec::new();
+    fn gate(&mut self, monomial: Monomial, polynomial: Polynomial) -> Gate {
+        if monomial == Monomial::ONE {
+            return Gate::Sum(self.row(polynomial, &self.choices.recipes[&polynomial]));
+        }
+        if let Some(&[factor, rest]) = self.choices.splits.get(&(monomial, polynomial)) {
+            return Gate::Product(vec![
+                self.product(factor, Polynomial::ONE),
+                self.product(rest, polynomial),
+            ]);
+        }
+        let mut factors = vec![self.product(Monomial::ONE, polynomial)];
         for power in self.algebra.monomials.powers(monomial).to_vec() {
             let base = self.variable(power.variable);
             factors.push(self.power(base, power.exponent));
         }
-        if polynomial != Polynomial::ONE {
-            factors.push(self.polynomial(polynomial));
-        }
-        match factors[..] {
-            [] => Wire::ONE,
-            [only] => only,
-            _ => push(&mut self.gates, Gate::Product(factors)),
-        }
+        Gate::Product(factors)
     }
 
     fn pinned(&mut self, term: Term) -> Wire {
@@ -153,7 +160,7 @@ impl Builder<'_> {
             }
             Recipe::Product(product) => {
                 let factors = product.factors.iter().map(|&(factor, exponent)| {
-                    let base = self.polynomial(factor);
+                    let base = self.product(Monomial::ONE, factor);
                     self.power(base, exponent)
                 });
                 let factors = factors.collect();
@@ -167,17 +174,16 @@ impl Builder<'_> {
 }
 
 impl<'a> Network<'a> {
-    /// The network that follows `recipes`, with much left to [`Self::tidy`].
-    pub fn new(
-        algebra: &'a mut Algebra,
-        outputs: &[Term],
-        recipes: &FxHashMap<Polynomial, Recipe>,
-    ) -> Self {
+    /// The network that follows `choices`, with much left to [`Self::tidy`].
+    pub fn new(algebra: &'a mut Algebra, outputs: &[Term], choices: &Choices) -> Self {
         let uses = algebra.uses(outputs);
         let mut builder = Builder {
             algebra,
             gates: vec![Gate::Number(Coefficient::ONE)],
-            polynomials: FxHashMap::default(),
+            choices,
+            products: [((Monomial::ONE, Polynomial::ONE), Wire::ONE)]
+                .into_iter()
+                .collect(),
             symbols: Vec::new(),
             pending: Vec::new(),
         };
@@ -190,22 +196,22 @@ impl<'a> Network<'a> {
                     let argument = builder.pinned(argument);
                     push(&mut builder.gates, Gate::Call(function, argument))
                 }
-                Symbol::Sum(polynomial) => builder.polynomial(polynomial),
+                Symbol::Sum(polynomial) => builder.product(Monomial::ONE, polynomial),
                 Symbol::Product(monomial) => builder.product(monomial, Polynomial::ONE),
             };
             builder.symbols.push(wire);
-        }
-        while let Some((polynomial, wire)) = builder.pending.pop() {
-            builder.gates[wire.index()] = Gate::Sum(builder.row(polynomial, &recipes[&polynomial]));
         }
         let outputs = outputs
             .iter()
             .map(|&output| builder.pinned(output))
             .collect();
+        while let Some((monomial, polynomial, wire)) = builder.pending.pop() {
+            builder.gates[wire.index()] = builder.gate(monomial, polynomial);
+        }
         Self {
             gates: builder.gates,
             outputs,
-            coefficients: &mut builder.algebra.coefficients,
+            coefficients: &mut algebra.coefficients,
         }
     }
 

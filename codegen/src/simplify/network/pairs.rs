@@ -1,11 +1,11 @@
 //! Greedy extraction of the pairs of operands that recur, across all sums or across all products.
 //!
 //! Two sums share a pair if they hold the same two wires with coefficients in the same ratio. A product is treated
-//! as a row whose coefficients are all 1. Each round lists the pairs and sorts them, to count them. It then takes
-//! those that occur at least half as often as the most frequent one, in that order, gives each a gate, and puts the
-//! gate in the pair's place; a pair that has meanwhile lost occurrences goes back into the queue. Longer common
-//! parts build up over the rounds. Where rows are so long that there would be too many pairs, only entries within a
-//! window of each other are paired.
+//! as a row whose coefficients are all 1. The pairs are listed and sorted, to count them, and those that recur wait
+//! in a queue. Each round takes the pairs that occur nearly as often as the most frequent one, gives each a gate, and
+//! puts the gate in the pair's place; a pair that has meanwhile lost occurrences goes back into the queue. Then the
+//! pairs with a new gate join the queue, so longer common parts build up over the rounds. Where rows are so long that
+//! there would be too many pairs, only entries within a window of each other are paired.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,12 +13,48 @@ use std::collections::BinaryHeap;
 use super::{Gate, Network, Row, Wire, push};
 use crate::simplify::algebra::{Coefficient, Residue};
 
-const MAX_ROUNDS: usize = 60;
-/// The pairs that all rounds together may list, over those that one round may.
-const FULL_ROUNDS: usize = 12;
+/// Two wires and the ratio of their coefficients.
+type Pair = ([Wire; 2], Residue);
 
-/// Two wires, the ratio of their coefficients, and the row that holds them.
-type Occurrence = (Wire, Wire, Residue, u32);
+/// The pairs that recur, most frequent first.
+#[derive(Default)]
+struct Queue {
+    /// Each pair's wires, and the rows that held it when it was last counted.
+    pairs: Vec<([Wire; 2], Vec<u32>)>,
+    heap: BinaryHeap<(usize, Reverse<usize>)>,
+}
+
+impl Queue {
+    fn extend(&mut self, mut occurrences: Vec<(Pair, u32)>) {
+        occurrences.sort_unstable();
+        occurrences.dedup();
+        for run in occurrences
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|run| run.len() > 1)
+        {
+            self.heap.push((run.len(), Reverse(self.pairs.len())));
+            self.pairs.push((
+                run[0].0.0,
+                run.iter().map(|occurrence| occurrence.1).collect(),
+            ));
+        }
+    }
+
+    /// The most frequent pair and the rows that hold it, if there are at least `least`.
+    fn pop(&mut self, rows: &[Row], least: usize) -> Option<([Wire; 2], Vec<u32>)> {
+        while self.heap.peek()?.0 >= least {
+            let (count, Reverse(at)) = self.heap.pop()?;
+            let (wires, holders) = &mut self.pairs[at];
+            holders.retain(|&row| positions(&rows[row as usize], *wires).is_some());
+            match holders.len() {
+                0 | 1 => {}
+                fewer if fewer < count => self.heap.push((fewer, Reverse(at))),
+                _ => return Some((*wires, std::mem::take(holders))),
+            }
+        }
+        None
+    }
+}
 
 /// The positions of two wires in a sorted row, unless one has been taken out, which leaves a coefficient of zero.
 fn positions(row: &Row, wires: [Wire; 2]) -> Option<[usize; 2]> {
@@ -29,92 +65,94 @@ fn positions(row: &Row, wires: [Wire; 2]) -> Option<[usize; 2]> {
     Some([find(wires[0])?, find(wires[1])?])
 }
 
-impl Network<'_> {
-    /// At most about `limit` pairs of wires that are each in several rows, sorted.
-    fn occurrences(&self, rows: &[Row], limit: usize) -> Vec<Occurrence> {
-        let mut counts = vec![0u32; self.gates.len()];
-        rows.iter()
-            .flatten()
-            .for_each(|entry| counts[entry.0.index()] += 1);
-        let recurs = |entry: &&(Wire, Coefficient)| counts[entry.0.index()] > 1;
-        let lengths: Vec<_> = rows
+/// The widest window with which rows of these lengths have at most about `limit` pairs.
+fn window(lengths: &[usize], limit: usize) -> usize {
+    let pairs = |window: usize| {
+        lengths
             .iter()
-            .map(|row| row.iter().filter(recurs).count())
-            .collect();
-        let pairs = |window: usize| {
-            lengths
-                .iter()
-                .map(|&n| n * window.min(n / 2))
-                .sum::<usize>()
-        };
-        let mut window = lengths.iter().copied().max().unwrap_or(0);
-        while window > 1 && pairs(window) > limit {
-            window /= 2;
-        }
+            .map(|&n| n * window.min(n / 2))
+            .sum::<usize>()
+    };
+    let mut window = lengths.iter().copied().max().unwrap_or(0);
+    while window > 2 && pairs(window) > limit {
+        window /= 2;
+    }
+    window
+}
 
-        let (mut occurrences, mut entries) = (Vec::new(), Row::new());
-        for (row, index) in rows.iter().zip(0..) {
-            entries.clear();
-            entries.extend(row.iter().filter(recurs));
-            for (at, a) in entries.iter().enumerate() {
-                let later = entries[at + 1..].iter().take(window).filter(|b| b.0 != a.0);
-                occurrences
-                    .extend(later.map(|b| (a.0, b.0, self.coefficients.ratio(a.1, b.1), index)));
+impl Network<'_> {
+    /// Puts a new gate, which `gate` makes, in the place of the pair of `wires` in the rows `holders`.
+    fn replace(
+        &mut self,
+        rows: &mut [Row],
+        wires: [Wire; 2],
+        holders: &[u32],
+        gate: impl Fn(Row) -> Gate,
+    ) {
+        let mut extracted = None;
+        for &holder in holders {
+            let row = &mut rows[holder as usize];
+            let Some([a, b]) = positions(row, wires) else {
+                continue;
+            };
+            let (new, model) = *extracted.get_or_insert_with(|| {
+                let ratio = self.coefficients.div(row[b].1, row[a].1);
+                let pair = gate(vec![(wires[0], Coefficient::ONE), (wires[1], ratio)]);
+                (push(&mut self.gates, pair), [row[a].1, row[b].1])
+            });
+            if self.coefficients.same_ratio([row[a].1, row[b].1], model) {
+                row.push((new, row[a].1));
+                (row[a].1, row[b].1) = (Coefficient::ZERO, Coefficient::ZERO);
             }
         }
-        occurrences.sort_unstable();
-        occurrences.dedup();
-        occurrences
     }
 
     /// Replaces the recurring pairs in `rows` by new gates, which `gate` makes.
     fn extract(&mut self, rows: &mut [Row], limit: usize, gate: impl Fn(Row) -> Gate) {
         rows.iter_mut().for_each(|row| row.sort_unstable());
-        let mut listed = 0;
-        for _ in 0..MAX_ROUNDS {
-            let occurrences = self.occurrences(rows, limit);
-            listed += occurrences.len();
-            let pairs = occurrences.chunk_by(|a, b| (a.0, a.1, a.2) == (b.0, b.1, b.2));
-            let pairs: Vec<_> = pairs.filter(|pair| pair.len() > 1).collect();
-            let mut queue: BinaryHeap<_> = pairs
-                .iter()
-                .enumerate()
-                .map(|(at, pair)| (pair.len(), Reverse(at)))
-                .collect();
-            let Some(&(most, _)) = queue.peek() else {
-                return;
-            };
-            // The later rounds lower the bar to the bottom, since no more may follow.
-            let hurry = listed > FULL_ROUNDS / 2 * limit;
-            let least = if hurry { 2 } else { (most / 2).max(2) };
-            while let Some((count, Reverse(at))) = queue.pop().filter(|top| top.0 >= least) {
-                let wires = [pairs[at][0].0, pairs[at][0].1];
-                let held = pairs[at]
+        let mut counts = vec![0u32; self.gates.len()];
+        rows.iter()
+            .flatten()
+            .for_each(|entry| counts[entry.0.index()] += 1);
+        let recurs = |entry: &&(Wire, Coefficient)| counts.get(entry.0.index()) != Some(&1);
+        let lengths: Vec<_> = rows
+            .iter()
+            .map(|row| row.iter().filter(recurs).count())
+            .collect();
+        let window = window(&lengths, limit);
+
+        let (mut queue, mut entries) = (Queue::default(), Row::new());
+        let (mut changed, mut first_new): (Vec<_>, _) = ((0..rows.len() as u32).collect(), 0);
+        loop {
+            let mut occurrences = Vec::new();
+            changed.sort_unstable();
+            changed.dedup();
+            for index in changed.drain(..) {
+                let row = &mut rows[index as usize];
+                row.retain(|entry| entry.1 != Coefficient::ZERO);
+                entries.clear();
+                entries.extend(row.iter().filter(recurs));
+                for (at, b) in entries
                     .iter()
-                    .filter_map(|o| Some((o.3 as usize, positions(&rows[o.3 as usize], wires)?)));
-                let held: Vec<_> = held.collect();
-                if held.len() < count {
-                    queue.push((held.len(), Reverse(at)));
-                    continue;
-                }
-                let model = held[0].1.map(|at| rows[held[0].0][at].1);
-                let ratio = self.coefficients.div(model[1], model[0]);
-                let new = push(
-                    &mut self.gates,
-                    gate(vec![(wires[0], Coefficient::ONE), (wires[1], ratio)]),
-                );
-                for (index, [a, b]) in held {
-                    let row = &mut rows[index];
-                    if self.coefficients.same_ratio([row[a].1, row[b].1], model) {
-                        row.push((new, row[a].1));
-                        (row[a].1, row[b].1) = (Coefficient::ZERO, Coefficient::ZERO);
-                    }
+                    .enumerate()
+                    .filter(|(_, b)| b.0.index() >= first_new)
+                {
+                    let earlier = entries[at.saturating_sub(window)..at]
+                        .iter()
+                        .filter(|a| a.0 != b.0);
+                    occurrences.extend(
+                        earlier.map(|a| (([a.0, b.0], self.coefficients.ratio(a.1, b.1)), index)),
+                    );
                 }
             }
-            rows.iter_mut()
-                .for_each(|row| row.retain(|entry| entry.1 != Coefficient::ZERO));
-            if listed > FULL_ROUNDS * limit {
+            queue.extend(occurrences);
+            let Some(&(most, _)) = queue.heap.peek() else {
                 return;
+            };
+            first_new = self.gates.len();
+            while let Some((wires, holders)) = queue.pop(rows, most - most / 4) {
+                self.replace(rows, wires, &holders, &gate);
+                changed.extend(holders);
             }
         }
     }
