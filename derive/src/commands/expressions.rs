@@ -9,7 +9,10 @@ use clap::ValueEnum;
 use waj_derive::amplitude::{self, Process};
 use waj_derive::ibp::Loops;
 use waj_derive::output::{Amplitude, Contractions, Probes, amplitude_file, ratio_file};
-use waj_derive::reconstruct::{self, Sampler, Sampling, Shard, Share, Survey};
+use waj_derive::reconstruct::{self, Relations, Sampler, Sampling, Shard, Share, Survey};
+
+/// How many choices of probes, those with the simplest outputs, go on to the search for a basis.
+const SURVEYED_PROBES: usize = 2;
 
 /// Derive the amplitude files from the Feynman rules
 #[derive(clap::Args)]
@@ -176,16 +179,16 @@ impl Arguments {
         };
         let text = || {
             let sampler = Sampler::new(&source, &sampling)?;
-            let survey = Survey::new(&sampler)?;
-            let unknowns = |probes: &Probes| survey.complexity(&probes.sectors())[1].total;
-            let probes = source
-                .probes()
-                .min_by_key(unknowns)
-                .ok_or(reconstruct::Error::Degenerate)?;
+            let relations = Relations::new(&sampler)?;
+            let mut choices: Vec<Probes> = source.probes().collect();
+            choices.sort_by_cached_key(|probes| relations.complexity(&probes.sectors()).total);
+            choices.truncate(SURVEYED_PROBES);
+            let sectors: Vec<usize> = choices.iter().flat_map(|probes| probes.sectors()).collect();
+            let survey = Survey::new(&sampler, &relations, &sectors)?;
+            choices.sort_by_cached_key(|probes| survey.complexity(&probes.sectors()).total);
+            let probes = choices[0];
             if self.survey {
-                source
-                    .probes()
-                    .for_each(|probes| print_survey(&name, probes, &survey));
+                print_survey(&name, probes, &relations, &survey);
                 return Ok(None);
             }
             let sectors = survey.reconstruct(&sampler, &probes.sectors())?;
@@ -233,8 +236,11 @@ impl Arguments {
     }
 }
 
-fn print_survey(name: &str, probes: Probes, survey: &Survey) {
-    let stages = survey.complexity(&probes.sectors());
+fn print_survey(name: &str, probes: Probes, relations: &Relations, survey: &Survey) {
+    let stages = [
+        relations.complexity(&probes.sectors()),
+        survey.complexity(&probes.sectors()),
+    ];
     let columns =
         stages.map(|stage| format!("{}\t{}\t{}", stage.dimension, stage.largest, stage.total));
     let [a, b] = probes.legs.map(|leg| leg + 1);

@@ -9,17 +9,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use waj_numerics::prime::{Fp, Prime};
 
-use super::Error;
 use super::line::Line;
 use super::span::Span;
+use super::{Error, Sampler};
 use crate::algebra::{Echelon, Matrix, Poly, Random, Rational, dot, image, small_rational};
-use crate::brackets::{BRACKETS, Degree, Powers, letters};
+use crate::brackets::{BRACKETS, Degree, Powers, Spinors, letters};
 
 /// How many powers of a bracket a descent may move into the numerator.
 const BRACKET_ZEROS: i32 = 4;
+
+/// The number of lines, unless the rank is lower or over three times as high.
+const LINES: usize = 24;
+
+/// An ansatz is worth further descents for each multiple of this size.
+const LARGE_ANSATZ: usize = 16_384;
 
 /// The descents for one span, about.
 const DESCENTS: usize = 160;
@@ -69,8 +76,56 @@ impl Target {
     }
 }
 
+/// The basis of each span.
+pub(super) fn bases(sampler: &Sampler, spans: &[&Span]) -> Result<Vec<Vec<Target>>, Error> {
+    let columns: Vec<usize> = spans
+        .iter()
+        .flat_map(|span| &span.independent)
+        .map(|own| own.0)
+        .collect();
+    let longest = spans
+        .iter()
+        .flat_map(|span| span.numerators())
+        .map(Degree::dimension)
+        .max()
+        .unwrap_or(0);
+    let rank = spans
+        .iter()
+        .map(|span| span.independent.len())
+        .max()
+        .unwrap_or(0);
+    let line = |index| Line::new(&format!("poles {index}"), longest as usize + 1);
+    let lines: Vec<Line> = (0..rank.min(LINES.max(rank / 3)))
+        .map(line)
+        .collect::<Result<_, _>>()?;
+    let points: Vec<Spinors> = lines
+        .iter()
+        .flat_map(|line| line.points.iter().copied())
+        .collect();
+    let rows = sampler.sample("poles", &points, &columns)?;
+    let basis = |span: &&Span| {
+        let first = columns
+            .iter()
+            .position(|&column| column == span.independent[0].0)
+            .unwrap_or(0);
+        let numerators = |(line, rows): (&Line, &[Vec<u64>])| -> Vec<Poly> {
+            let outputs = (first..).zip(&span.independent);
+            outputs
+                .map(|(place, own)| line.numerator(rows.iter().map(|row| row[place]), &own.1))
+                .collect()
+        };
+        let numerators: Vec<_> = lines
+            .iter()
+            .zip(rows.chunks(rows.len() / lines.len()))
+            .map(numerators)
+            .collect();
+        weakest_poles(span, &lines, &numerators)
+    };
+    Ok(spans.par_iter().map(basis).collect())
+}
+
 /// The basis of `span`, from the `numerators[line][function]` of its independent outputs over their own letters.
-pub(super) fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>]) -> Vec<Target> {
+fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>]) -> Vec<Target> {
     let (prime, count) = (Prime::nth(0), span.independent.len());
     let mut search = Search::new(span, lines, numerators);
     let mut random = Random::new("descents");
@@ -79,7 +134,8 @@ pub(super) fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>
     (0..count).for_each(|index| search.offer(identity.residues(index), &mut pool));
     let mut basis = Vec::new();
     // The second pass starts from all that the first found, so its early choices are better.
-    for descents in [DESCENTS.div_ceil(2 * count); 2] {
+    let descents = DESCENTS.div_ceil(2 * count);
+    for extra in [0, 6] {
         basis.clear();
         let mut chosen = Echelon::new(prime, count);
         while basis.len() < count {
@@ -88,7 +144,16 @@ pub(super) fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>
             let novelty =
                 Matrix::from_fn(prime, 1, kernel.rows(), |_, _| random.element(prime)).mul(&kernel);
             let is_new = |row: &[u64]| dot(prime, row, novelty.residues(0)) != 0;
-            for _ in 0..descents {
+            for done in 0.. {
+                let best = || {
+                    pool.targets
+                        .keys()
+                        .find(|(.., row)| is_new(row))
+                        .map_or(0, |key| key.0)
+                };
+                if done >= descents && done >= descents + extra * (best() / LARGE_ANSATZ).min(4) {
+                    break;
+                }
                 let space = search.descend(&is_new, &mut random).row_reduce().0;
                 let rows = (0..space.rows()).map(|row| space.residues(row));
                 rows.filter(|row| is_new(row))
@@ -119,7 +184,7 @@ struct Search<'a> {
     common: Powers,
     /// The numerators over it on the first line, a row for each function.
     numerators: Matrix,
-    /// For each letter and each power of it, the conditions: a row for each function, a block of columns for each line.
+    /// For each letter and each power of it, the conditions: a column for each function, a block of rows for each line.
     conditions: Vec<Vec<Matrix>>,
     sizes: FxHashMap<Degree, usize>,
 }
@@ -156,7 +221,7 @@ impl<'a> Search<'a> {
             let width = letters()[letter].degree.dimension() as usize;
             let levels = if letter < BRACKETS { BRACKET_ZEROS } else { 0 } - common.get(letter);
             let mut conditions =
-                vec![Matrix::zeros(prime, count, lines.len() * width); levels.max(0) as usize];
+                vec![Matrix::zeros(prime, lines.len() * width, count); levels.max(0) as usize];
             for (block, (line, row)) in lines
                 .iter()
                 .zip(&numerators)
@@ -168,7 +233,7 @@ impl<'a> Search<'a> {
                     for level in &mut conditions {
                         let (quotient, digit) = rest.div_rem(&line.letters[letter]);
                         (0..width).for_each(|k| {
-                            level.set(function, block * width + k, digit.coefficient(k))
+                            level.set(block * width + k, function, digit.coefficient(k))
                         });
                         rest = quotient;
                     }
@@ -203,7 +268,7 @@ impl<'a> Search<'a> {
         open.sort_by_cached_key(|levels| {
             (
                 if by_dimension {
-                    usize::MAX - levels[0].columns()
+                    usize::MAX - levels[0].rows()
                 } else {
                     0
                 },
@@ -233,13 +298,13 @@ impl<'a> Search<'a> {
 
     /// The part of `space` that meets the conditions, or `None` if the lines are too few to tell.
     fn impose(&self, space: &Matrix, conditions: &Matrix) -> Option<Matrix> {
-        let equations = space.mul(conditions).transpose();
-        let width = equations.rows() / self.lines.len();
+        let width = conditions.rows() / self.lines.len();
         let mut echelon = Echelon::new(space.prime(), space.rows());
         for block in 0..self.lines.len() {
             let rank = echelon.rank();
             for row in block * width..(block + 1) * width {
-                echelon.insert_residues(equations.residues(row));
+                let entry = |k| dot(space.prime(), space.residues(k), conditions.residues(row));
+                echelon.insert_residues(&(0..space.rows()).map(entry).collect::<Vec<_>>());
             }
             if echelon.rank() == rank || echelon.rank() == space.rows() {
                 return Some(echelon.reduced().0.kernel().mul(space));

@@ -70,6 +70,15 @@ impl Line {
         })
     }
 
+    /// The function with these residues over `powers`, which must leave a polynomial.
+    pub fn numerator(&self, residues: impl Iterator<Item = u64>, powers: &Powers) -> Poly {
+        let prime = Prime::nth(0);
+        let values = residues
+            .zip(&self.values)
+            .map(|(residue, at)| prime.element(residue) * at.product(powers, -1));
+        self.nodes.polynomial(&values.collect::<Vec<_>>())
+    }
+
     /// Divides out every letter, and returns what was divided out.
     pub fn remove_letters(&self, polynomial: &mut Poly) -> Powers {
         let count = |(letter, restriction)| (letter, polynomial.remove_factor(restriction) as i32);

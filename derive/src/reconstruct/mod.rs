@@ -1,9 +1,9 @@
 //! Analytic rational coefficients from their values over prime fields.
 //!
-//! [`Survey::new`] takes few samples. It finds the degree and the denominator of every output, the linear relations
-//! among them, and a basis with weak poles, and so knows what the rest will cost. [`Survey::reconstruct`] then
-//! interpolates the numerators, splits them into partial fractions, lifts the numbers to the rationals and checks the
-//! result at fresh points over a fresh prime.
+//! [`Relations`] finds the degree and the denominator of every output and the linear relations among them, and
+//! [`Survey`] a basis with weak poles. These take few samples, and show what the rest will cost.
+//! [`Survey::reconstruct`] then interpolates the numerators, splits them into partial fractions, lifts the numbers to
+//! the rationals and checks the result at fresh points over a fresh prime.
 
 mod basis;
 mod error;
@@ -19,20 +19,17 @@ mod tests;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use waj_numerics::prime::{Fp, Prime};
+use waj_numerics::prime::Fp;
 
-use crate::algebra::{Poly, Rational};
-use crate::brackets::{Expression, Fraction, Monomial, Ring, Spinors};
+use crate::algebra::Rational;
+use crate::brackets::{Degree, Expression, Fraction, Monomial, Ring, Spinors};
 use crate::simplify::partial_fractions;
 use basis::Target;
 pub use error::Error;
-use line::Line;
+
 pub use sampler::{Sampler, Sampling, Share};
 use span::{Span, Table};
 pub use store::Shard;
-
-/// The most lines that the search for a basis uses.
-const MOST_LINES: usize = 24;
 
 /// Homogeneous rational functions of the spinor brackets, known only by their values.
 ///
@@ -73,98 +70,85 @@ pub struct Complexity {
     pub total: usize,
 }
 
-/// What is known of a black box before its numerators are sampled.
-pub struct Survey {
+impl Complexity {
+    fn of(numerators: impl Iterator<Item = (Degree, [bool; 4])>) -> Self {
+        numerators.fold(Self::default(), |so_far, (degree, used)| {
+            let size = degree.ansatz_size(used);
+            Self {
+                functions: so_far.functions + 1,
+                dimension: so_far.dimension.max(degree.dimension()),
+                largest: so_far.largest.max(size),
+                total: so_far.total + size,
+            }
+        })
+    }
+}
+
+/// The denominators of a black box's outputs, and the linear relations among them.
+pub struct Relations {
     spans: Vec<Span>,
     table: Table,
+}
+
+impl Relations {
+    /// Finds them for the sampler's black box.
+    pub fn new(sampler: &Sampler) -> Result<Self, Error> {
+        span::spans(sampler).map(|(spans, table)| Self { spans, table })
+    }
+
+    /// The complexity of the simplest independent outputs of `sectors`.
+    pub fn complexity(&self, sectors: &[usize]) -> Complexity {
+        let spans = self
+            .spans
+            .iter()
+            .filter(|span| sectors.contains(&span.sector));
+        Complexity::of(spans.flat_map(|span| span.numerators().map(|degree| (degree, span.used))))
+    }
+}
+
+/// What is known of some sectors before their numerators are sampled.
+pub struct Survey<'a> {
+    spans: Vec<&'a Span>,
+    table: &'a Table,
     /// The basis of each span.
     targets: Vec<Vec<Target>>,
 }
 
-impl Survey {
-    /// Surveys the sampler's black box.
-    pub fn new(sampler: &Sampler) -> Result<Self, Error> {
-        let (spans, table) = span::spans(sampler)?;
-        let outputs = || {
-            spans
-                .iter()
-                .flat_map(|span| span.independent.iter().map(move |own| (span, own)))
-        };
-        let columns: Vec<usize> = outputs().map(|(_, own)| own.0).collect();
-        let longest = outputs()
-            .map(|(span, own)| own.1.cofactor(span.degree).dimension())
-            .max()
-            .unwrap_or(0);
-        let count = spans
+impl<'a> Survey<'a> {
+    /// Finds a basis with weak poles for each of the `sectors`.
+    pub fn new(
+        sampler: &Sampler,
+        relations: &'a Relations,
+        sectors: &[usize],
+    ) -> Result<Self, Error> {
+        let spans: Vec<&Span> = relations
+            .spans
             .iter()
-            .map(|span| span.independent.len())
-            .max()
-            .unwrap_or(0)
-            .min(MOST_LINES);
-        let line = |index| Line::new(&format!("poles {index}"), longest as usize + 1);
-        let lines: Vec<Line> = (0..count).map(line).collect::<Result<_, _>>()?;
-        let points: Vec<Spinors> = lines
-            .iter()
-            .flat_map(|line| line.points.iter().copied())
+            .filter(|span| sectors.contains(&span.sector))
             .collect();
-        let rows = sampler.sample("poles", &points, &columns)?;
-        let prime = Prime::nth(0);
-        let basis = |span: &Span| {
-            let first = columns
-                .iter()
-                .position(|&column| column == span.independent[0].0)
-                .unwrap_or(0);
-            let numerators = |(line, rows): (&Line, &[Vec<u64>])| -> Vec<Poly> {
-                let numerator = |(place, (_, powers)): (usize, &(usize, _))| {
-                    let values = rows
-                        .iter()
-                        .zip(&line.values)
-                        .map(|(row, at)| prime.element(row[place]) * at.product(powers, -1));
-                    line.nodes.polynomial(&values.collect::<Vec<_>>())
-                };
-                (first..).zip(&span.independent).map(numerator).collect()
-            };
-            let numerators: Vec<_> = lines
-                .iter()
-                .zip(rows.chunks(rows.len() / count))
-                .map(numerators)
-                .collect();
-            basis::weakest_poles(span, &lines, &numerators)
-        };
-        let targets = spans.par_iter().map(basis).collect();
+        let targets = basis::bases(sampler, &spans)?;
         Ok(Self {
             spans,
-            table,
+            table: &relations.table,
             targets,
         })
     }
 
-    /// The complexity of the simplest independent outputs of `sectors`, and of the basis with weak poles.
-    pub fn complexity(&self, sectors: &[usize]) -> [Complexity; 2] {
-        let mut stages = [Complexity::default(); 2];
-        for (span, targets) in self
+    /// The complexity of the bases of `sectors`.
+    pub fn complexity(&self, sectors: &[usize]) -> Complexity {
+        let bases = self
             .spans
             .iter()
             .zip(&self.targets)
-            .filter(|(span, _)| sectors.contains(&span.sector))
-        {
-            for ((_, powers), target) in span.independent.iter().zip(targets) {
-                for (stage, degree) in stages
-                    .iter_mut()
-                    .zip([powers.cofactor(span.degree), target.numerator])
-                {
-                    let size = degree.ansatz_size(span.used);
-                    stage.functions += 1;
-                    stage.dimension = stage.dimension.max(degree.dimension());
-                    stage.largest = stage.largest.max(size);
-                    stage.total += size;
-                }
-            }
-        }
-        stages
+            .filter(|(span, _)| sectors.contains(&span.sector));
+        Complexity::of(
+            bases
+                .flat_map(|(_, basis)| basis)
+                .map(|target| (target.numerator, target.used)),
+        )
     }
 
-    /// The analytic form of the `wanted` sectors, in that order.
+    /// The analytic form of the `wanted` sectors, in that order. They must be among those surveyed.
     pub fn reconstruct(&self, sampler: &Sampler, wanted: &[usize]) -> Result<Vec<Sector>, Error> {
         let chosen = self
             .spans
@@ -172,7 +156,7 @@ impl Survey {
             .zip(&self.targets)
             .filter(|(span, _)| wanted.contains(&span.sector));
         let (spans, bases): (Vec<Span>, Vec<&Vec<Target>>) =
-            chosen.map(|(span, basis)| (span.clone(), basis)).unzip();
+            chosen.map(|(span, basis)| ((*span).clone(), basis)).unzip();
         let targets: Vec<&Target> = bases.iter().copied().flatten().collect();
         if let Some(target) = targets
             .iter()
@@ -206,7 +190,7 @@ impl Survey {
             .iter()
             .filter_map(|basis| rest.split_off(..basis.len()))
             .collect();
-        let matrices = exact::matrices(sampler, &spans, &bases, &self.table)?;
+        let matrices = exact::matrices(sampler, &spans, &bases, self.table)?;
 
         let mut sectors: BTreeMap<usize, Sector> = wanted
             .iter()

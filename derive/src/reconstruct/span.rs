@@ -33,6 +33,15 @@ pub(super) struct Span {
     pub independent: Vec<(usize, Powers)>,
 }
 
+impl Span {
+    /// The degree of each independent output without its letters.
+    pub fn numerators(&self) -> impl Iterator<Item = Degree> {
+        self.independent
+            .iter()
+            .map(|(_, powers)| powers.cofactor(self.degree))
+    }
+}
+
 /// Samples of every output at generic points.
 pub(super) struct Table {
     pub points: Vec<Spinors>,
@@ -163,21 +172,37 @@ fn factorise(sampler: &Sampler, spans: &[Span]) -> Result<BTreeMap<usize, Powers
         .iter()
         .flat_map(|span| span.members.iter().copied())
         .collect();
-    let mut open: Vec<usize> = (0..columns.len()).collect();
-    let (mut rows, mut factors) = (Vec::new(), BTreeMap::new());
-    while let Some(&first) = open.first() {
+    let line = Line::new("denominators", STEP)?;
+    let mut rows = sampler.sample("denominators", &line.points, &columns)?;
+    // Outputs that are multiples of each other have the same letters, so one stands for all.
+    let (prime, mut firsts) = (Prime::nth(0), BTreeMap::new());
+    let representative = |index: usize| {
+        let ratio = prime
+            .inv(rows[0][index])
+            .map(|inverse| prime.mul(inverse, rows[1][index]));
+        *firsts.entry(ratio).or_insert(index)
+    };
+    let representatives: Vec<usize> = (0..columns.len()).map(representative).collect();
+    let mut open: Vec<usize> = (0..columns.len())
+        .filter(|&index| representatives[index] == index)
+        .collect();
+    let mut factors = BTreeMap::new();
+    for length in (STEP..).step_by(STEP) {
+        let Some(&first) = open.first() else { break };
         let failure = |index: usize, reason| Error::Form {
             output: sampler.source.name(columns[index]),
             reason,
         };
-        if rows.len() >= LONGEST_LINE {
+        if length > LONGEST_LINE {
             return Err(failure(
                 first,
                 "is not a rational function of low enough degree",
             ));
         }
-        let line = Line::new("denominators", rows.len() + STEP)?;
-        rows.extend(sampler.sample("denominators", &line.points[rows.len()..], &columns)?);
+        let line = Line::new("denominators", length)?;
+        if length > rows.len() {
+            rows.extend(sampler.sample("denominators", &line.points[rows.len()..], &columns)?);
+        }
         let fits: Vec<_> = open
             .par_iter()
             .map(|&index| line.factorise(rows.iter().map(|row| row[index])))
@@ -185,10 +210,14 @@ fn factorise(sampler: &Sampler, spans: &[Span]) -> Result<BTreeMap<usize, Powers
         for (index, fit) in std::mem::take(&mut open).into_iter().zip(fits) {
             match fit {
                 None => open.push(index),
-                Some(Ok(powers)) => drop(factors.insert(columns[index], powers)),
+                Some(Ok(powers)) => drop(factors.insert(index, powers)),
                 Some(Err(reason)) => return Err(failure(index, reason)),
             }
         }
     }
-    Ok(factors)
+    Ok(columns
+        .into_iter()
+        .zip(representatives)
+        .map(|(column, index)| (column, factors[&index].clone()))
+        .collect())
 }

@@ -152,7 +152,8 @@ impl Round<'_> {
         let path = self.directory.join(name);
         let open = || {
             if !path.exists() {
-                let mut fresh = tempfile::NamedTempFile::new_in(self.directory)?;
+                let mut fresh = tempfile::Builder::new()
+                    .make_in(self.directory, |path| File::create_new(path))?;
                 fresh.write_all(&to_bytes(&self.header(shard)))?;
                 fresh.persist_noclobber(&path)?;
             }

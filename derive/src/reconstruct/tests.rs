@@ -4,6 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use waj_numerics::prime::Prime;
+
 use super::*;
 
 struct Formulas<F> {
@@ -24,7 +26,8 @@ impl<F: Fn(&Spinors) -> Vec<Fp> + Sync> Formulas<F> {
 
     fn run(&self, sampling: &Sampling) -> Result<Sector, Error> {
         let sampler = Sampler::new(self, sampling)?;
-        Ok(Survey::new(&sampler)?
+        let relations = Relations::new(&sampler)?;
+        Ok(Survey::new(&sampler, &relations, &[0])?
             .reconstruct(&sampler, &[0])?
             .remove(0))
     }
@@ -106,8 +109,9 @@ fn files(directory: &Path, ending: &str) -> Vec<PathBuf> {
 fn mixtures_come_apart_into_their_short_parts() {
     let (source, sampling) = (Formulas::new(mixtures), Sampling::default());
     let sampler = Sampler::new(&source, &sampling).unwrap();
-    let survey = Survey::new(&sampler).unwrap();
-    let [outputs, basis] = survey.complexity(&[0]);
+    let relations = Relations::new(&sampler).unwrap();
+    let survey = Survey::new(&sampler, &relations, &[0]).unwrap();
+    let (outputs, basis) = (relations.complexity(&[0]), survey.complexity(&[0]));
     assert_eq!(basis.functions, 4);
     // The poles of all the mixtures have dimension 16, and those of the hardest part 10.
     assert_eq!((outputs.dimension, basis.dimension), (16, 10));
