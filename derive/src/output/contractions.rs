@@ -8,7 +8,7 @@ use std::fmt;
 
 use waj_numerics::prime::Fp;
 
-use crate::amplitude::{self, AmplitudeError, Helicity, Process};
+use crate::amplitude::{self, AmplitudeError, Helicity, Process, Request, States};
 use crate::brackets::{PAIRS, Spinors};
 use crate::functions::Monomial;
 use crate::reconstruct::BlackBox;
@@ -131,29 +131,54 @@ impl<'a> Contractions<'a> {
         pairs.flat_map(|legs| [false, true].map(|twin| Probes { legs, twin }))
     }
 
-    fn at(&self, point: &Spinors) -> Result<Vec<Fp>, AmplitudeError> {
-        // The front end's square bracket is minus the determinant.
-        let spinors = amplitude::Spinors {
-            lambda: point.angle,
-            lambda_tilde: point.square.map(|[x, y]| [y, x]),
-        };
-        let (process, zero, one) = (
-            self.amplitude.process(),
-            point.prime().zero(),
-            point.prime().one(),
-        );
+    /// The states of Q on the three pairs of unit spinors.
+    fn states(&self, spinors: &amplitude::Spinors) -> Option<Vec<States>> {
+        let (zero, one) = (spinors.prime().zero(), spinors.prime().one());
         let (photon, gluon) = (
             self.amplitude.photon.unwrap_or(Helicity::Plus),
             self.amplitude.gluon,
         );
         let (up, down) = ([one, zero], [zero, one]);
-        let states = [(up, up), (up, down), (down, down)]
-            .map(|(x, y)| spinors.states(process, photon, gluon, x, y));
-        let states: Vec<_> = states
+        let states = |(x, y)| spinors.states(self.amplitude.process(), photon, gluon, x, y);
+        [(up, up), (up, down), (down, down)]
             .into_iter()
-            .collect::<Option<_>>()
-            .ok_or(AmplitudeError::Singular)?;
-        let form = self.sampler.sample(&spinors, &states)?;
+            .map(states)
+            .collect()
+    }
+
+    fn at(&self, points: &[Spinors]) -> Result<Vec<Vec<Fp>>, AmplitudeError> {
+        // The front end's square bracket is minus the determinant.
+        let convert = |point: &Spinors| amplitude::Spinors {
+            lambda: point.angle,
+            lambda_tilde: point.square.map(|[x, y]| [y, x]),
+        };
+        let points: Vec<_> = points.iter().map(convert).collect();
+        let states: Option<Vec<_>> = points.iter().map(|point| self.states(point)).collect();
+        let states = states.ok_or(AmplitudeError::Singular)?;
+        let requests: Vec<_> = points
+            .iter()
+            .zip(&states)
+            .map(|(spinors, states)| Request { spinors, states })
+            .collect();
+        let forms = self.sampler.sample_all(&requests)?;
+        points
+            .iter()
+            .zip(forms.chunks(3))
+            .map(|(spinors, form)| self.contract(spinors, form))
+            .collect()
+    }
+
+    /// All sectors, from the `form` on the unit spinors.
+    fn contract(
+        &self,
+        spinors: &amplitude::Spinors,
+        form: &[Vec<Fp>],
+    ) -> Result<Vec<Fp>, AmplitudeError> {
+        let (process, zero, one) = (
+            self.amplitude.process(),
+            spinors.prime().zero(),
+            spinors.prime().one(),
+        );
         let w = spinors.w_momentum(process);
         let twin_scale = (one + one) * w.twice_dot(w).inv().ok_or(AmplitudeError::Singular)?;
         let twins = spinors
@@ -199,9 +224,6 @@ impl BlackBox for Contractions<'_> {
     }
 
     fn evaluate(&self, points: &[Spinors]) -> Result<Vec<Vec<Fp>>, String> {
-        points
-            .iter()
-            .map(|point| self.at(point).map_err(|error| error.to_string()))
-            .collect()
+        self.at(points).map_err(|error| error.to_string())
     }
 }
