@@ -76,5 +76,5 @@ pub use complex::Complex;
 pub use decimal::ParseDecimalError;
 pub use double_double::DoubleDouble;
 pub use lanes::{Backend, BackendError, Job, MAX_LANES};
-pub use quad_double::QuadDouble;
+pub use quad_double::{QuadDouble, QuadDoubleLanes};
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

@@ -1,9 +1,9 @@
 //! Real elementary functions.
 //!
-//! The logarithm is vectorised on every type. In f64 precision the exponential, sine, cosine and
-//! arctangent call the standard library lane by lane; in higher precision they sum Taylor series.
-//! The rest follow from these by identities that do not cancel. The conformance suite holds each to
-//! 16 ε, where the function is well conditioned.
+//! The logarithm and the exponential are vectorised on every type. In f64 precision the sine, cosine,
+//! arctangent and powers call the standard library lane by lane; in higher precision they sum Taylor
+//! series. The rest follow from these by identities that do not cancel. The conformance suite holds
+//! each to 16 ε, where the function is well conditioned.
 
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
@@ -86,15 +86,17 @@ fn exp_m1_series<T: Real>(x: T) -> T {
 /// x = k ln 2 + r, and eˣ = 2ᵏ eʳ.
 #[inline(always)]
 pub(crate) fn exp<T: Real>(x: T) -> T {
-    if T::LIMBS == 1 {
-        return by_lane(|i| x.lane(i).to_f64().exp());
-    }
     let x = x.max(T::from_f64(-800.0)).min(T::from_f64(800.0));
     let k = (x * T::from_f64(LOG2_E)).round();
+    let r = if T::LIMBS == 1 {
+        // The leading part is cut short, so that its product with k is exact in f64.
+        const SHORT: f64 = LN_2_PARTS[0] as f32 as f64;
+        x - k * T::from_f64(SHORT) - k * T::from_f64(LN_2_PARTS[0] - SHORT + LN_2_PARTS[1])
+    } else {
+        reduce(x, k, &LN_2_PARTS)
+    };
     let first = half(k).round();
-    (T::ONE + exp_m1_series(reduce(x, k, &LN_2_PARTS)))
-        .ldexp(first)
-        .ldexp(k - first)
+    (T::ONE + exp_m1_series(r)).ldexp(first).ldexp(k - first)
 }
 
 #[inline(always)]

@@ -4,7 +4,9 @@ mod arithmetic;
 mod decimal;
 mod functions;
 
-use waj_numerics::{Backend, DoubleDouble, Field, Job, Lanes, QuadDouble, Real, Scalar};
+use waj_numerics::{
+    Backend, DoubleDouble, Field, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar,
+};
 
 /// A check that holds for every real type.
 trait Check {
@@ -18,6 +20,7 @@ fn on_every_type<C: Check>() {
         fn run<T: Lanes>(self) {
             C::check::<T>();
             C::check::<DoubleDouble<T>>();
+            C::check::<QuadDoubleLanes<T>>();
         }
     }
     C::check::<f64>();
