@@ -1,5 +1,57 @@
 //! The planar one-mass pentagon functions through weight four.
+//!
+//! Every planar two-loop integral with four massless legs and a massive one is, through its finite
+//! part, a polynomial in these functions, π² and ζ₃. The legs are all outgoing, in the cyclic order
+//! (W, 2, 3, 4, 1), where W is the massive one. The six invariants are always given in this order:
+//!
+//! | Here | s56 | s134 | s23 | s34 | s14 | s234 |
+//! |---|---|---|---|---|---|---|
+//! | The square of | W | W + 2 | 2 + 3 | 3 + 4 | 4 + 1 | 1 + W |
+//! | In arXiv:2005.04195 | p₁² | s₁₂ | s₂₃ | s₃₄ | s₄₅ | s₁₅ |
+//!
+//! A [`Point`] has two of the legs 2, 3 and 4 incoming. One call gives the functions for all six
+//! permutations of those three legs:
+//!
+//! ```
+//! use waj_numerics::{DoubleDouble, Scalar};
+//! use waj_pentagon::Point;
+//!
+//! let point = Point::new([2.74, -4.4, 9.64, -3.77, 0.26, 4.98])?;
+//! let [first, .., last] = point.evaluate::<f64>();
+//! assert_eq!(last.orientation().legs(), [4, 3, 2]);
+//!
+//! // f[4,7], and the same in double-double.
+//! let value = first.weight(4)[6];
+//! let precise = point.evaluate::<DoubleDouble>()[0].weight(4)[6];
+//! assert!((value.re - precise.re.to_f64()).abs() < first.error(4));
+//!
+//! // The one-loop and two-loop master integrals, by power of ε.
+//! let masters = first.masters();
+//! assert_eq!(masters[0].len(), 5);
+//!
+//! // A point outside the physical region is refused.
+//! assert!(Point::new([-1.0; 6]).is_err());
+//! # Ok::<(), waj_pentagon::PointError>(())
+//! ```
+//!
+//! A one-loop finite remainder needs only weights one and two, which [`one_loop()`] gives in closed
+//! form, on any number type. The Mathematica files in `data/` define the higher weights: the master
+//! integrals in `basis.m`, the functions in `functions.m`, and the former in terms of the latter in
+//! `masters.m`.
 
+mod evaluate;
+mod functions;
+mod letters;
 mod one_loop;
+mod panel;
+mod path;
+mod point;
+mod quadrature;
+mod scale;
+mod tables;
+mod transport;
 
+pub use evaluate::{Precision, evaluate_batch};
+pub use functions::{FUNCTION_COUNTS, Functions, Root};
 pub use one_loop::{ONE_LOOP_FUNCTIONS, one_loop, triangle_root};
+pub use point::{Orientation, Point, PointError};

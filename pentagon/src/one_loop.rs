@@ -13,7 +13,7 @@ const S134: usize = 1;
 const S23: usize = 2;
 const S34: usize = 3;
 const S14: usize = 4;
-const S234: usize = 5;
+pub(crate) const S234: usize = 5;
 
 /// The numerator and denominator of r in f\[2,1\] to f\[2,6\].
 const RATIOS: [(usize, usize); 6] = [
@@ -43,6 +43,14 @@ const RATIOS: [(usize, usize); 6] = [
 /// assert!((f[0].re - 3f64.ln()).abs() < 1e-15 && f[0].im == -std::f64::consts::PI);
 /// ```
 pub fn one_loop<T: Real>(s: &[T; 6]) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
+    closed_forms(s, None)
+}
+
+/// The same, with the triangle's Källén function if that is known better than `s` can give it.
+pub(crate) fn closed_forms<T: Real>(
+    s: &[T; 6],
+    known_kallen: Option<&T>,
+) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
     vectorized!(T, {
         let mut f = [Complex::ZERO; ONE_LOOP_FUNCTIONS];
         for i in 0..6 {
@@ -56,7 +64,7 @@ pub fn one_loop<T: Real>(s: &[T; 6]) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
         }
         let phase = f[S56].im + f[S34].im - f[S134].im - f[S234].im;
         f[12] = dilogarithm(s[S56] / s[S134] * s[S34], s[S234], phase);
-        f[13] = triangle(s);
+        f[13] = triangle(s, known_kallen);
         f
     })
 }
@@ -119,10 +127,13 @@ pub fn triangle_root<T: Real>(s: &[T; 6]) -> T {
 /// 2 Li₂(−ρx) + 2 Li₂(−ρy) + ln(y/x) ln((1 + ρy)/(1 + ρx)) + ln(ρx) ln(ρy) + π²/3
 /// (Usyukina and Davydychev). The choice of c keeps ρ positive and the dilogarithms off their cuts.
 #[inline(always)]
-fn triangle<T: Real>(s: &[T; 6]) -> Complex<T> {
+fn triangle<T: Real>(s: &[T; 6], known_kallen: Option<&T>) -> Complex<T> {
     let [a, b, c] = ordered_masses(s);
     let (x, y) = (a / c, b / c);
-    let lambda = kallen(x, y);
+    let lambda = match known_kallen {
+        Some(&known) => known / c.square(),
+        None => kallen(x, y),
+    };
     let rho = T::from_f64(2.0) / (T::ONE - x - y + lambda.sqrt());
     let (u, v) = (rho * x, rho * y);
     let (ln_u, ln_v) = (u.abs().ln(), v.abs().ln());

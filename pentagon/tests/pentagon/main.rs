@@ -1,3 +1,6 @@
 //! Tests of the pentagon functions through the crate's public interface.
 
+mod masters;
 mod one_loop;
+mod region;
+mod sample;

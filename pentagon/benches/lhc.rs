@@ -1,0 +1,136 @@
+//! Speed and accuracy on LHC-like points, all six orientations a point.
+//!
+//!     cargo bench -p waj-pentagon --bench lhc [-- POINTS]
+//!
+//! Times are the CPU time of one thread. The functions are taken at μ = 100 GeV.
+
+#[path = "../tests/pentagon/sample.rs"]
+mod sample;
+
+use std::hint::black_box;
+
+use cpu_time::ThreadTime;
+use sample::{Event, errors, worst};
+use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble};
+use waj_pentagon::{Orientation, Point, Precision, evaluate_batch, one_loop};
+
+/// The result of `work`, and its CPU time in microseconds.
+fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
+    let start = ThreadTime::now();
+    (work(), start.elapsed().as_secs_f64() * 1e6)
+}
+
+fn time_per_point<S: Precision>(points: &[Point], backend: Backend) -> f64 {
+    let evaluate = |point: &Point| drop(black_box(point.evaluate_on::<S>(backend)));
+    evaluate(&points[0]);
+    timed(|| points.iter().for_each(evaluate)).1 / points.len() as f64
+}
+
+struct OneLoop<'a>(&'a [Point]);
+
+impl Job for OneLoop<'_> {
+    type Output = f64;
+    fn run<T: Lanes>(self) -> f64 {
+        let rows: Vec<[f64; 6]> = self
+            .0
+            .iter()
+            .flat_map(|point| Orientation::ALL.map(|o| point.invariants(o)))
+            .collect();
+        let lanes = rows
+            .chunks_exact(T::LANES)
+            .map(|rows| std::array::from_fn(|k| T::from_fn(|i| rows[i][k])));
+        let lanes: Vec<[T; 6]> = lanes.collect();
+        let repeats = 20;
+        let all = lanes.iter().cycle().take(repeats * lanes.len());
+        timed(|| all.for_each(|s| _ = black_box(one_loop(s)))).1 / (repeats * self.0.len()) as f64
+    }
+}
+
+fn print_quantiles(name: &str, mut values: Vec<f64>) {
+    values.sort_by(f64::total_cmp);
+    let quantiles =
+        [0.0, 0.001, 0.01, 0.1, 0.5, 1.0].map(|q| values[(q * (values.len() - 1) as f64) as usize]);
+    println!(
+        "{name:<44}{}",
+        quantiles.map(|value| format!("{value:8.1}")).concat()
+    );
+}
+
+/// Digits of the worst function of each point, and the mean times of the two precisions.
+fn accuracy<S: Precision, W: Precision>(title: &str, points: &[Point], backend: Backend) {
+    let (mut relative, mut mixed, mut margins, mut times) =
+        (Vec::new(), Vec::new(), Vec::new(), [0.0; 2]);
+    for point in points {
+        let (found, time) = timed(|| point.evaluate_on::<S>(backend));
+        let (exact, wide_time) = timed(|| point.evaluate_on::<W>(backend));
+        times = [times[0] + time, times[1] + wide_time];
+        let cases = || {
+            found
+                .iter()
+                .zip(&exact)
+                .flat_map(|(found, exact)| (1..=4).map(move |weight| (found, exact, weight)))
+        };
+        let all: Vec<_> = cases()
+            .flat_map(|(found, exact, weight)| errors(found, exact, weight))
+            .collect();
+        let digits = |floor: f64| {
+            -all.iter()
+                .map(|&(error, size)| error / size.max(floor))
+                .fold(0.0, f64::max)
+                .log10()
+        };
+        relative.push(digits(0.0));
+        mixed.push(digits(1.0));
+        let margin =
+            cases().map(|(found, exact, weight)| found.error(weight) / worst(found, exact, weight));
+        margins.push(margin.fold(f64::INFINITY, f64::min).log10());
+    }
+    let [time, wide_time] = times.map(|time| time / points.len() as f64);
+    println!(
+        "\n{title}, {} points, {backend}: {time:.0} µs and {wide_time:.0} µs, ratio {:.1}",
+        points.len(),
+        wide_time / time
+    );
+    println!(
+        "{:<44}   least    0.1%      1%     10%  median    most",
+        "the worst function of a point"
+    );
+    print_quantiles("digits, error over |f|", relative);
+    print_quantiles("digits, error over max(|f|, 1)", mixed);
+    print_quantiles("log10 of the estimate over the error", margins);
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let count = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'));
+    let count = count
+        .map_or(Ok(10_000), |count| count.parse::<usize>())?
+        .max(4);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let points: Vec<_> = (0..count)
+        .map(|_| Event::lhc(&mut rng).point(100.0))
+        .collect();
+
+    println!("µs a point    weights 1, 2         f64  f64, batch   double-double");
+    for backend in Backend::available() {
+        let one_loop = backend.run(OneLoop(&points));
+        let some = &points[..count.min(400)];
+        let double = time_per_point::<f64>(some, backend);
+        let cases: Vec<_> = some
+            .iter()
+            .flat_map(|point| Orientation::ALL.map(|o| (point, o)))
+            .collect();
+        let batch = timed(|| evaluate_batch::<f64>(&cases, backend)).1 / some.len() as f64;
+        let double_double = time_per_point::<DoubleDouble>(&points[..count.min(10)], backend);
+        println!("{backend:<10}{one_loop:16.2}{double:12.0}{batch:12.0}{double_double:16.0}");
+    }
+    let backend = Backend::from_env()?;
+    accuracy::<f64, DoubleDouble>("f64 against double-double", &points, backend);
+    accuracy::<DoubleDouble, QuadDouble>(
+        "double-double against quad-double",
+        &points[..count.div_ceil(500)],
+        backend,
+    );
+    Ok(())
+}

@@ -1,0 +1,294 @@
+//! The differential equations of the functions, their base values, and the master integrals.
+//!
+//! A function of weight three or four is a coefficient of one master integral. Putting the masters'
+//! polynomials into that master's equation gives its differential as Σ dlog W × polynomial.
+//!
+//! In the physical region tr₅ is imaginary, and so is the dlog of a letter that is odd in it. The
+//! tables are for those dlogs times i, and the odd functions over i, which makes the system real.
+//! They are also for −s234 = 1, as `src/scale.rs` explains.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dashu_ratio::RBig;
+
+use crate::alphabet::Alphabet;
+use crate::polynomial::{Monomial, Polynomial};
+use crate::source::{Numbering, Source, limbs, slice};
+use crate::{Result, files};
+
+/// The coefficients of ε⁰ to ε⁴.
+const WEIGHTS: usize = 5;
+/// The variables that are f[1,i] and f[2,i], which are followed by π and ζ₃.
+const CLOSED_FORMS: usize = 14;
+const PI: usize = CLOSED_FORMS;
+/// The letter s234, and the variable that is its logarithm.
+const S234: usize = 5;
+/// The point that `src/path.rs` starts from, with leg 2, 3 or 4 outgoing.
+const BASE_POINTS: [[i32; 6]; 3] = [
+    [3, 8, -3, 12, -2, 6],
+    [3, -4, -3, -3, -2, 6],
+    [3, -4, 12, -3, 1, 6],
+];
+
+struct Definition {
+    weight: usize,
+    master: usize,
+    odd_in_tr5: bool,
+}
+
+/// The polynomial that multiplies each letter's dlog.
+type Differential = BTreeMap<usize, Polynomial>;
+
+pub struct Functions {
+    definitions: Vec<Definition>,
+    /// The weight of each variable.
+    weights: Vec<usize>,
+    masters: Vec<Polynomial>,
+    one_loop_masters: usize,
+    differentials: Vec<Differential>,
+}
+
+impl Functions {
+    pub fn read(alphabet: &Alphabet) -> Result<Self> {
+        let mut names: Vec<_> = (1..=6).map(|i| format!("f[1,{i}]")).collect();
+        names.extend(
+            (1..=8)
+                .map(|i| format!("f[2,{i}]"))
+                .chain(["Pi", "Zeta[3]"].map(String::from)),
+        );
+        let mut weights = [vec![1; 6], vec![2; 8], vec![1, 3]].concat();
+        let mut definitions = Vec::new();
+        for row in files::numbers(&files::read("functions")?, "functions")?.chunks_exact(4) {
+            let weight = files::count(&row[0])?;
+            names.push(format!("f[{weight},{}]", row[1]));
+            weights.push(weight);
+            definitions.push(Definition {
+                weight,
+                master: files::index(&row[2])?,
+                odd_in_tr5: row[3].is_one(),
+            });
+        }
+
+        let file = files::read("masters")?;
+        let masters = files::polynomials(&file, "masters", &names)?;
+        let one_loop_masters = files::count(&files::numbers(&file, "oneLoopCount")?[0])?;
+
+        let mut differentials = vec![Differential::new(); definitions.len()];
+        for entry in files::numbers(&files::read("equations")?, "equations")?.chunks_exact(4) {
+            let (row, column, letter) = (
+                files::index(&entry[0])?,
+                files::index(&entry[1])?,
+                files::index(&entry[2])?,
+            );
+            for (function, differential) in definitions.iter().zip(&mut differentials) {
+                if function.master == row {
+                    let two_factors_of_i = function.odd_in_tr5 && alphabet.is_odd_in_tr5(letter);
+                    let factor = if two_factors_of_i {
+                        -&entry[3]
+                    } else {
+                        entry[3].clone()
+                    };
+                    differential
+                        .entry(letter)
+                        .or_default()
+                        .add(&factor, &masters[WEIGHTS * column + function.weight - 1]);
+                }
+            }
+        }
+        for differential in &mut differentials {
+            differential.remove(&S234);
+            for polynomial in differential.values_mut() {
+                polynomial.0.retain(|monomial, _| !monomial.contains(&S234));
+            }
+            differential.retain(|_, polynomial| !polynomial.0.is_empty());
+        }
+        Ok(Self {
+            definitions,
+            weights,
+            masters,
+            one_loop_masters,
+            differentials,
+        })
+    }
+
+    /// The letters that occur through weight four.
+    pub fn letters(&self) -> Vec<usize> {
+        Vec::from_iter(BTreeSet::from_iter(
+            self.differentials.iter().flat_map(|d| d.keys().copied()),
+        ))
+    }
+
+    fn weight(&self, monomial: &Monomial) -> usize {
+        monomial
+            .iter()
+            .map(|&variable| self.weights[variable])
+            .sum()
+    }
+
+    /// Numbers the monomials in the order that `src/tables.rs` describes.
+    fn write_monomials(&self, source: &mut Source) -> Numbering<Monomial> {
+        let split = |monomial: &Monomial| {
+            let last = monomial.len() - if monomial.ends_with(&[PI, PI]) { 2 } else { 1 };
+            [monomial[..last].to_vec(), monomial[last..].to_vec()]
+        };
+        let mut products = BTreeSet::new();
+        let mut pending: Vec<_> = self
+            .masters
+            .iter()
+            .flat_map(|master| master.0.keys().cloned())
+            .collect();
+        while let Some(monomial) = pending.pop() {
+            if monomial.len() > 1 && monomial != [PI, PI] && products.insert(monomial.clone()) {
+                pending.extend(split(&monomial));
+            }
+        }
+        let symbols = (0..self.weights.len()).map(|variable| {
+            if variable == PI {
+                vec![PI, PI]
+            } else {
+                vec![variable]
+            }
+        });
+        let (fourth, lower): (Vec<_>, Vec<_>) =
+            symbols.partition(|symbol| self.weight(symbol) == 4);
+        let of_weight = |weight| {
+            products
+                .iter()
+                .filter(|product| self.weight(product) == weight)
+                .cloned()
+                .collect()
+        };
+        let groups: [(&str, Vec<Monomial>); 5] = [
+            ("SECOND_PRODUCTS", [vec![Vec::new()], lower].concat()),
+            ("THIRD_PRODUCTS", of_weight(2)),
+            ("FOURTH_FUNCTIONS", of_weight(3)),
+            ("FOURTH_PRODUCTS", fourth),
+            ("MONOMIALS", of_weight(4)),
+        ];
+        let mut monomials = Numbering::default();
+        for (next, group) in groups {
+            for monomial in &group {
+                monomials.number(monomial);
+            }
+            source.constant(next, monomials.items.len());
+        }
+        let factors = monomials.items.clone().into_iter().map(|monomial| {
+            let factors = if products.contains(&monomial) {
+                split(&monomial)
+            } else {
+                [monomial, Vec::new()]
+            };
+            format!("{:?}", factors.map(|factor| monomials.number(&factor)))
+        });
+        source.table("FACTORS", "[u16; 2]", factors);
+        monomials
+    }
+
+    pub fn write(&self, source: &mut Source) -> Result<()> {
+        let mut monomials = self.write_monomials(source);
+        let letters = self.letters();
+        let letter = |letter: &usize| letters.partition_point(|other| other < letter);
+        let (third, fourth) = self
+            .differentials
+            .split_at(self.definitions.partition_point(|f| f.weight == 3));
+
+        // Weight three, by function. Polynomials that agree up to a factor are evaluated once.
+        let mut cofactors = Numbering::default();
+        let rows = third.iter().map(|differential| {
+            slice(differential.iter().map(|(k, polynomial)| {
+                let (scale, monic) = polynomial.monic();
+                format!(
+                    "({}, {})",
+                    letter(k),
+                    source.term(cofactors.number(&monic), &scale)
+                )
+            }))
+        });
+        let rows: Vec<_> = rows.collect();
+        source.table("THIRD_DIFFERENTIALS", "&[(u16, Term)]", rows);
+        let rows: Vec<_> = cofactors
+            .items
+            .iter()
+            .map(|cofactor| source.row(cofactor, &mut monomials))
+            .collect();
+        source.table("COFACTORS", "Row", rows);
+
+        // Weight four, by monomial and then by letter. Each such pair is integrated once.
+        let mut columns = BTreeMap::<usize, BTreeMap<usize, Vec<String>>>::new();
+        for (function, differential) in fourth.iter().enumerate() {
+            for (k, polynomial) in differential {
+                for (monomial, coefficient) in &polynomial.0 {
+                    let column = columns.entry(monomials.number(monomial)).or_default();
+                    column
+                        .entry(letter(k))
+                        .or_default()
+                        .push(source.term(function, coefficient));
+                }
+            }
+        }
+        let pairs = columns
+            .iter()
+            .map(|(monomial, column)| format!("({monomial}, {})", slice(column.keys())));
+        source.table("INTEGRANDS", "(u16, &[u8])", pairs);
+        source.table(
+            "USES",
+            "Row",
+            columns.values().flat_map(BTreeMap::values).map(slice),
+        );
+
+        let rows: Vec<_> = self
+            .masters
+            .iter()
+            .map(|master| source.row(master, &mut monomials))
+            .collect();
+        source.table(
+            "MASTERS",
+            "[Row; 5]",
+            rows.chunks_exact(WEIGHTS)
+                .map(|rows| format!("[{}]", rows.join(", "))),
+        );
+        source.constant("ONE_LOOP_MASTERS", self.one_loop_masters);
+        self.write_definitions(source)
+    }
+
+    fn write_definitions(&self, source: &mut Source) -> Result<()> {
+        let file = files::read("boundary")?;
+        if files::numbers(&file, "basePoints")?
+            != Vec::from_iter(BASE_POINTS.as_flattened().iter().map(|&s| RBig::from(s)))
+        {
+            return Err(
+                format!("data/boundary.m: expected the base points {BASE_POINTS:?}").into(),
+            );
+        }
+        source.table(
+            "BASE_POINTS",
+            "[f64; 6]",
+            BASE_POINTS.map(|point| format!("{:?}", point.map(f64::from))),
+        );
+        let values = files::numbers(&file, "baseValues")?;
+        let rows = self.definitions.iter().map(
+            |&Definition {
+                 weight,
+                 master,
+                 odd_in_tr5,
+             }| {
+                let at_base = [0, 1, 2].map(|region| {
+                    let place = 2 * (region * self.masters.len() + WEIGHTS * master + weight);
+                    let (re, im) = (&values[place], &values[place + 1]);
+                    let [re, im] = if odd_in_tr5 {
+                        [im, &-re].map(limbs)
+                    } else {
+                        [re, im].map(limbs)
+                    };
+                    format!("[{re}, {im}]")
+                });
+                format!(
+                    "Definition {{ master: {master}, odd_in_tr5: {odd_in_tr5}, at_base: [{}] }}",
+                    at_base.join(", ")
+                )
+            },
+        );
+        source.table("DEFINITIONS", "Definition", rows);
+        Ok(())
+    }
+}

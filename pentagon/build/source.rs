@@ -1,0 +1,85 @@
+//! Writing tables as Rust source.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use dashu_ratio::RBig;
+
+use crate::polynomial::{Monomial, Polynomial};
+
+/// Numbers distinct items in the order that they first occur.
+#[derive(Default)]
+pub struct Numbering<T> {
+    pub items: Vec<T>,
+    numbers: BTreeMap<T, usize>,
+}
+
+impl<T: Clone + Ord> Numbering<T> {
+    pub fn number(&mut self, item: &T) -> usize {
+        *self.numbers.entry(item.clone()).or_insert_with(|| {
+            self.items.push(item.clone());
+            self.items.len() - 1
+        })
+    }
+}
+
+pub fn slice(items: impl IntoIterator<Item: Display>) -> String {
+    format!(
+        "&[{}]",
+        items
+            .into_iter()
+            .map(|item| item.to_string())
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
+}
+
+/// Four f64, each the nearest to what the earlier ones leave.
+pub fn limbs(number: &RBig) -> String {
+    let mut left = number.clone();
+    let limbs = [(); 4].map(|()| {
+        let limb = left.to_f64().value();
+        left -= RBig::try_from(limb).expect("the tables hold numbers of modest size");
+        limb
+    });
+    format!("{limbs:?}")
+}
+
+#[derive(Default)]
+pub struct Source {
+    text: String,
+    coefficients: Numbering<RBig>,
+}
+
+impl Source {
+    pub fn constant(&mut self, name: &str, value: usize) {
+        self.text += &format!("pub(crate) const {name}: usize = {value};\n");
+    }
+
+    pub fn table(&mut self, name: &str, element: &str, rows: impl IntoIterator<Item: Display>) {
+        self.text += &format!("pub(crate) static {name}: &[{element}] = &[\n");
+        self.text
+            .extend(rows.into_iter().map(|row| format!("    {row},\n")));
+        self.text += "];\n";
+    }
+
+    pub fn term(&mut self, index: usize, coefficient: &RBig) -> String {
+        format!("Term({index}, {})", self.coefficients.number(coefficient))
+    }
+
+    /// A polynomial as a sparse row over the numbered `monomials`.
+    pub fn row(&mut self, polynomial: &Polynomial, monomials: &mut Numbering<Monomial>) -> String {
+        slice(
+            polynomial
+                .0
+                .iter()
+                .map(|(monomial, c)| self.term(monomials.number(monomial), c)),
+        )
+    }
+
+    pub fn finish(mut self) -> String {
+        let coefficients: Vec<_> = self.coefficients.items.iter().map(limbs).collect();
+        self.table("COEFFICIENTS", "[f64; 4]", coefficients);
+        self.text
+    }
+}

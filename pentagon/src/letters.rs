@@ -1,0 +1,272 @@
+//! The invariants and the letters' dlogs along a path, with a path and an orientation in each lane.
+//!
+//! Every polynomial in the invariants is first expanded along the path, in a wider type, so that a
+//! letter that is small at the end keeps its relative accuracy there. A Bernstein polynomial of
+//! degree n is (1 − τ)ⁿ times an ordinary one in x = τ/(1 − τ). Only the latter is evaluated, since
+//! the powers of 1 − τ drop out of every dlog.
+
+use waj_numerics::{Field, Real, Scalar, vectorized};
+
+use crate::Root;
+use crate::one_loop::S234;
+use crate::path::{Bernstein, Path};
+use crate::tables::{DIVISORS, INVARIANT_PRODUCTS, LETTERS, Letter, NUMERATORS, Row};
+
+const INVARIANTS: usize = 6;
+/// The places in `DIVISORS` of the squares of the real roots.
+const ROOT_SQUARES: [usize; 2] = [INVARIANTS, INVARIANTS + 1];
+/// The number of divisors, from the first, whose zeros are singularities of the functions.
+pub(crate) const SINGULAR_DIVISORS: usize = INVARIANTS + 2;
+
+/// The nodes that are evaluated side by side, so that none waits for its own last result.
+const GROUP: usize = 4;
+
+/// A place on the path.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<T> {
+    /// τ/(1 − τ).
+    x: T,
+    /// The step in τ that the node stands for, over 1 − τ.
+    measure: T,
+}
+
+impl<T: Real> Node<T> {
+    pub(crate) const END: Self = Self {
+        x: T::ZERO,
+        measure: T::ZERO,
+    };
+
+    #[inline(always)]
+    pub(crate) fn new(tau: T, step: T) -> Self {
+        let inverse = (T::ONE - tau).recip();
+        Self {
+            x: tau * inverse,
+            measure: step * inverse,
+        }
+    }
+}
+
+/// The coefficients of a polynomial and of its derivative by τ, from the highest power of x.
+struct Expansion<T> {
+    leading: T,
+    rest: Vec<[T; 2]>,
+}
+
+impl<T: Real> Expansion<T> {
+    #[inline(always)]
+    fn new<W: Real>(polynomial: &Bernstein<W>) -> Self {
+        let (c, n) = (polynomial.coefficients(), polynomial.degree());
+        let mut rest = Vec::with_capacity(n);
+        for i in (0..n).rev() {
+            let slope =
+                W::from_f64((i + 1) as f64).mul_sub(c[i + 1], W::from_f64((n - i) as f64) * c[i]);
+            rest.push([narrow(c[i]), narrow(slope)]);
+        }
+        Self {
+            leading: narrow(c[n]),
+            rest,
+        }
+    }
+
+    /// The degree in the invariants, which are quartic.
+    #[inline(always)]
+    fn dimension(&self) -> f64 {
+        (self.rest.len() / 4) as f64
+    }
+
+    /// The value at each node, and its change over the node's step.
+    #[inline(always)]
+    fn at_each<const N: usize>(&self, nodes: &[Node<T>; N]) -> ([T; N], [T; N]) {
+        let (mut values, mut changes) = ([self.leading; N], [T::ZERO; N]);
+        for &[c, d] in &self.rest {
+            for i in 0..N {
+                values[i] = values[i].mul_add(nodes[i].x, c);
+                changes[i] = changes[i].mul_add(nodes[i].x, d);
+            }
+        }
+        for i in 0..N {
+            changes[i] *= nodes[i].measure;
+        }
+        (values, changes)
+    }
+
+    #[inline(always)]
+    fn at(&self, node: &Node<T>) -> (T, T) {
+        let ([value], [change]) = self.at_each(std::array::from_ref(node));
+        (value, change)
+    }
+
+    /// About the distance from the end of the path to the nearest complex zero, if that is small.
+    fn distance_to_zero(&self, lane: usize) -> f64 {
+        let coefficients = self
+            .rest
+            .iter()
+            .rev()
+            .map(|pair| pair[0])
+            .chain([self.leading]);
+        let mut sizes = coefficients.map(|c| c.lane(lane).to_f64().abs());
+        let at_end = sizes.next().unwrap_or_default();
+        let mut distance = 1f64;
+        for (size, power) in sizes.zip(1..) {
+            if size * distance.powi(power) > at_end {
+                distance = (at_end / size).powf(1.0 / f64::from(power));
+            }
+        }
+        distance
+    }
+}
+
+#[inline(always)]
+fn narrow<W: Real, T: Real>(wide: W) -> T {
+    T::from_fn(|i| T::Scalar::from_limbs(wide.lane(i).to_limbs()))
+}
+
+pub(crate) struct Letters<T> {
+    divisors: Vec<Expansion<T>>,
+    numerators: Vec<Expansion<T>>,
+    tr5: Expansion<T>,
+}
+
+impl<T: Real> Letters<T> {
+    /// The letters along `lanes[i]` in lane `i`: a path, and a place in `Orientation::ALL`. `W` has
+    /// as many lanes as `T`.
+    pub(crate) fn new<W: Real>(lanes: &[(&Path<W::Scalar>, usize)]) -> Self {
+        vectorized!(W, {
+            let mut monomials = Vec::with_capacity(INVARIANTS + INVARIANT_PRODUCTS.len());
+            for k in 0..INVARIANTS {
+                monomials.push(Bernstein::<W>::from_lanes(|i| {
+                    &lanes[i].0.invariants[lanes[i].1][k]
+                }));
+            }
+            for &(left, right) in INVARIANT_PRODUCTS {
+                monomials.push(monomials[left].times(&monomials[right]));
+            }
+            let tr5 = Expansion::new(&Bernstein::<W>::from_lanes(|i| &lanes[i].0.tr5));
+            Self {
+                divisors: expand(DIVISORS, &monomials),
+                numerators: expand(NUMERATORS, &monomials),
+                tr5,
+            }
+        })
+    }
+
+    /// About the distance from the end of a lane's path to the nearest singularity of the functions.
+    pub(crate) fn distance_to_singularity(&self, lane: usize) -> f64 {
+        let nearest = |polynomials: &[Expansion<T>]| {
+            polynomials
+                .iter()
+                .map(|p| p.distance_to_zero(lane))
+                .fold(1.0, f64::min)
+        };
+        // The odd functions vanish with their root, so a zero that is nearer than rounding does not matter.
+        let roots = nearest(&self.divisors[INVARIANTS..SINGULAR_DIVISORS]).max(T::EPSILON);
+        nearest(&self.divisors[..INVARIANTS]).min(roots)
+    }
+
+    /// The invariants, up to a common positive factor that is one at the end of the path.
+    #[inline(always)]
+    pub(crate) fn invariants(&self, node: &Node<T>) -> [T; INVARIANTS] {
+        let mut invariants = [T::ZERO; INVARIANTS];
+        for (invariant, polynomial) in invariants.iter_mut().zip(&self.divisors) {
+            *invariant = polynomial.at(node).0;
+        }
+        invariants
+    }
+
+    /// The square of the triangle's root, with the square of that factor.
+    #[inline(always)]
+    pub(crate) fn kallen(&self, node: &Node<T>) -> T {
+        self.divisors[ROOT_SQUARES[0]].at(node).0.abs()
+    }
+
+    /// |tr₅| and the two real roots, without their powers of 1 − τ.
+    #[inline(always)]
+    pub(crate) fn roots(&self, node: &Node<T>) -> [T; 3] {
+        let crossed = self.divisors[ROOT_SQUARES[1]].at(node).0.abs();
+        [
+            self.tr5.at(node).0,
+            self.kallen(node).sqrt(),
+            crossed.sqrt(),
+        ]
+    }
+
+    /// Writes the dlogs of the first `count` divisors, divisor by divisor, and returns the largest in size.
+    pub(crate) fn divisor_dlogs(&self, nodes: &[Node<T>], count: usize, dlogs: &mut [T]) -> T {
+        let n = nodes.len();
+        vectorized!(T, {
+            let mut largest = T::ZERO;
+            for (polynomial, dlogs) in self.divisors[..count].iter().zip(dlogs.chunks_exact_mut(n))
+            {
+                for (nodes, dlogs) in nodes
+                    .as_chunks::<GROUP>()
+                    .0
+                    .iter()
+                    .zip(dlogs.as_chunks_mut::<GROUP>().0)
+                {
+                    let (values, changes) = polynomial.at_each(nodes);
+                    for i in 0..GROUP {
+                        dlogs[i] = changes[i] / values[i];
+                        largest = largest.max(dlogs[i].abs());
+                    }
+                }
+            }
+            largest
+        })
+    }
+
+    /// Writes the dlog of each letter at fixed s234, times i if it is odd in tr₅, given the plain
+    /// dlog of each `divisor`. Returns the largest term that cancels in those of the odd letters.
+    #[inline(always)]
+    pub(crate) fn dlogs(&self, node: &Node<T>, divisor: impl Fn(usize) -> T, dlogs: &mut [T]) -> T {
+        let mut inverse_roots = self.roots(node);
+        for root in &mut inverse_roots {
+            *root = root.recip();
+        }
+        let (unit, mut largest) = (divisor(S234), T::ZERO);
+        for (letter, dlog) in LETTERS.iter().zip(dlogs) {
+            *dlog = match *letter {
+                Letter::Even(index) => unit.neg_mul_add(
+                    T::from_f64(self.divisors[index].dimension()),
+                    divisor(index),
+                ),
+                Letter::Root(Root::Tr5) => {
+                    self.tr5.at(node).1.mul_sub(inverse_roots[0], unit + unit)
+                }
+                Letter::Root(root) => {
+                    divisor(ROOT_SQUARES[root as usize - 1]).mul_sub(T::from_f64(0.5), unit)
+                }
+                Letter::Odd(roots, ratios) => {
+                    let (mut sum, mut inverse) = (T::ZERO, T::ONE);
+                    for &root in roots {
+                        inverse *= inverse_roots[root as usize];
+                    }
+                    for ratio in ratios {
+                        let (a, change) = self.numerators[ratio.numerator].at(node);
+                        let mut norm = T::ZERO;
+                        for &index in ratio.norm {
+                            norm += divisor(index);
+                        }
+                        sum += a.neg_mul_add(norm, change + change);
+                        largest = largest.max((change * inverse).abs());
+                    }
+                    sum * inverse
+                }
+            };
+        }
+        largest
+    }
+}
+
+fn expand<T: Real, W: Real>(rows: &[Row], monomials: &[Bernstein<W>]) -> Vec<Expansion<T>> {
+    vectorized!(W, {
+        let mut expansions = Vec::with_capacity(rows.len());
+        for row in rows {
+            let mut sum = Bernstein::zero(monomials[row[0].index()].degree());
+            for term in *row {
+                sum.add_multiple(term.coefficient(), &monomials[term.index()]);
+            }
+            expansions.push(Expansion::new(&sum));
+        }
+        expansions
+    })
+}

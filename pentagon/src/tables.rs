@@ -1,0 +1,142 @@
+//! The tables that the build makes from `data/`.
+//!
+//! | Table | A row holds |
+//! |---|---|
+//! | `INVARIANT_PRODUCTS` | a monomial of the invariants, numbered from 6, as an earlier one times an invariant |
+//! | `DIVISORS` | a polynomial in those whose dlog is needed: the invariants, the squares of the real roots, even letters |
+//! | `NUMERATORS` | the a of a ratio (a + R)/(a − R) |
+//! | `LETTERS` | a letter that occurs through weight four |
+//! | `FACTORS` | a monomial of the functions as the product of two earlier ones, or itself times one |
+//! | `COFACTORS` | a polynomial of weight two |
+//! | `THIRD_DIFFERENTIALS` | for a function of weight three, each letter and its cofactor |
+//! | `INTEGRANDS` | a monomial of weight three, and each letter that it is integrated with |
+//! | `USES` | for each of those integrals in turn, the functions of weight four that it adds to |
+//! | `MASTERS` | a master integral's coefficients of ε⁰ to ε⁴ |
+//! | `BASE_POINTS` | the invariants at the start of every path, with leg 2, 3 or 4 outgoing |
+//! | `DEFINITIONS` | a function of weight three or four |
+//!
+//! The monomials of the functions are numbered in groups, and a constant names the start of each:
+//! one, the closed forms, π², ζ₃, the functions of weight three, the products of weight two, those
+//! of weight three, the functions of weight four, and the products of weight four.
+
+use waj_numerics::{Complex, Field, Real};
+
+use crate::{ONE_LOOP_FUNCTIONS, Root};
+
+pub(crate) const CLOSED_FORMS: usize = 1;
+pub(crate) const PI_SQUARED: usize = CLOSED_FORMS + ONE_LOOP_FUNCTIONS;
+pub(crate) const ZETA_3: usize = PI_SQUARED + 1;
+pub(crate) const THIRD_FUNCTIONS: usize = ZETA_3 + 1;
+/// The number of functions of weight three.
+pub(crate) const THIRD: usize = SECOND_PRODUCTS - THIRD_FUNCTIONS;
+/// The number of functions of weight four.
+pub(crate) const FOURTH: usize = FOURTH_PRODUCTS - FOURTH_FUNCTIONS;
+
+/// An index, and the place of its coefficient in `COEFFICIENTS`.
+#[derive(Clone, Copy)]
+pub(crate) struct Term(u16, u16);
+
+/// A sparse vector.
+pub(crate) type Row = &'static [Term];
+
+impl Term {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+
+    #[inline(always)]
+    pub(crate) fn coefficient<T: Real>(self) -> T {
+        T::from_limbs(COEFFICIENTS[usize::from(self.1)])
+    }
+}
+
+#[inline(always)]
+pub(crate) fn dot<T: Real>(row: Row, values: &[Complex<T>]) -> Complex<T> {
+    let mut sum = Complex::ZERO;
+    for term in row {
+        sum = values[term.index()].scale_add(term.coefficient(), sum);
+    }
+    sum
+}
+
+/// A long sum of products. In f64 it also carries what each addition rounds away, which would
+/// otherwise be the largest error in the functions of weight four.
+#[derive(Clone, Copy)]
+pub(crate) struct CarefulSum<T> {
+    sum: Complex<T>,
+    lost: Complex<T>,
+}
+
+impl<T: Real> CarefulSum<T> {
+    pub(crate) const ZERO: Self = Self {
+        sum: Complex::ZERO,
+        lost: Complex::ZERO,
+    };
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, value: Complex<T>, factor: T) {
+        let sum = value.scale_add(factor, self.sum);
+        if T::LIMBS == 1 {
+            self.lost += value.scale_add(factor, self.sum - sum);
+        }
+        self.sum = sum;
+    }
+
+    #[inline(always)]
+    pub(crate) fn total(&self) -> Complex<T> {
+        self.sum + self.lost
+    }
+}
+
+#[inline(always)]
+pub(crate) fn careful_dot<T: Real>(row: Row, values: &[Complex<T>]) -> Complex<T> {
+    let mut sum = CarefulSum::ZERO;
+    for term in row {
+        sum.add(values[term.index()], term.coefficient());
+    }
+    sum.total()
+}
+
+/// The value of a monomial of the functions, from the `values` of earlier ones.
+#[inline(always)]
+pub(crate) fn product<T: Real>(monomial: usize, values: &[Complex<T>]) -> Complex<T> {
+    let [left, right] = FACTORS[monomial];
+    values[usize::from(left)] * values[usize::from(right)]
+}
+
+/// Fills in the monomials up to the functions of weight three.
+#[inline(always)]
+pub(crate) fn set_closed_forms<T: Real>(values: &mut [Complex<T>], closed_forms: &[Complex<T>]) {
+    values[0] = Complex::ONE;
+    values[CLOSED_FORMS..PI_SQUARED].copy_from_slice(closed_forms);
+    values[PI_SQUARED] = Complex::real(T::pi().square());
+    values[ZETA_3] = Complex::real(T::zeta(3));
+}
+
+pub(crate) enum Letter {
+    /// One of `DIVISORS`.
+    Even(usize),
+    Root(Root),
+    /// A product of ratios, whose R is the product of the roots.
+    Odd(&'static [Root], &'static [Ratio]),
+}
+
+/// (a + R)/(a − R).
+pub(crate) struct Ratio {
+    /// The place of a in `NUMERATORS`.
+    pub(crate) numerator: usize,
+    /// The `DIVISORS` whose product is a² − R², up to a constant.
+    pub(crate) norm: &'static [usize],
+}
+
+/// A function is the coefficient of its weight in a master integral.
+pub(crate) struct Definition {
+    pub(crate) master: usize,
+    /// Along the path, such a function is carried divided by i.
+    pub(crate) odd_in_tr5: bool,
+    /// The real and imaginary parts at the base point, with leg 2, 3 or 4 outgoing.
+    pub(crate) at_base: [[[f64; 4]; 2]; 3],
+}
+
+include!(concat!(env!("OUT_DIR"), "/tables.rs"));

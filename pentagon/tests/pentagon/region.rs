@@ -1,0 +1,179 @@
+//! The whole physical region: its bulk, its edges, and what lies outside.
+
+use std::f64::consts::PI;
+
+use waj_numerics::{Backend, DoubleDouble, QuadDouble};
+use waj_pentagon::{Functions, Orientation, Point, PointError, Precision, evaluate_batch};
+
+use crate::sample::{Event, worst};
+
+const ORDINARY: Event = Event {
+    photon_pt: 40.0,
+    jet_pt: 70.0,
+    azimuth: 2.0,
+    rapidities: [0.3, -1.1, 0.6],
+    mass: 80.0,
+};
+
+/// Events at the edges of the region, and where letters vanish at the end of the path.
+#[rustfmt::skip]
+const EDGES: [(&str, Event); 14] = [
+    ("soft jet", Event { jet_pt: 1e-4, ..ORDINARY }),
+    ("soft photon", Event { photon_pt: 1e-4, ..ORDINARY }),
+    ("both soft", Event { photon_pt: 1e-3, jet_pt: 1e-2, ..ORDINARY }),
+    ("jet along the beam", Event { jet_pt: 1e-3, rapidities: [0.3, 11.0, 0.6], ..ORDINARY }),
+    ("photon along the jet", Event { azimuth: 1e-5, rapidities: [0.3, 0.30001, 0.6], ..ORDINARY }),
+    ("nearly planar", Event { azimuth: 1e-9, ..ORDINARY }),
+    ("planar", Event { azimuth: 0.0, ..ORDINARY }),
+    ("back to back", Event { azimuth: PI, ..ORDINARY }),
+    ("W nearly at rest", Event { jet_pt: 40.0, azimuth: 3.1415, rapidities: [0.5, -0.5, 1e-5], ..ORDINARY }),
+    ("W at rest", Event { jet_pt: 40.0, azimuth: PI, rapidities: [0.5, -0.5, 0.0], ..ORDINARY }),
+    ("symmetric", Event { jet_pt: 40.0, rapidities: [0.0; 3], ..ORDINARY }),
+    ("a few GeV", Event { photon_pt: 0.5, jet_pt: 1.0, mass: 1.0, ..ORDINARY }),
+    ("100 TeV", Event { photon_pt: 2e4, jet_pt: 3e4, ..ORDINARY }),
+    ("100 TeV, forward", Event { rapidities: [-7.0, 7.0, 0.0], ..ORDINARY }),
+];
+
+/// The error is within its estimate, and the estimate within `bound` of the largest function.
+fn check<S: Precision, W: Precision>(
+    name: &str,
+    found: &Functions<S>,
+    exact: &Functions<W>,
+    bound: f64,
+) {
+    for weight in 1..=4 {
+        let (error, estimate) = (worst(found, exact, weight), found.error(weight));
+        let size = exact
+            .weight(weight)
+            .iter()
+            .map(|f| f.abs().to_f64())
+            .fold(0.0, f64::max);
+        let case = format!("{name}, {:?}, weight {weight}", found.orientation());
+        assert!(
+            error <= estimate,
+            "{case}: the error is {error:e}, and its estimate {estimate:e}"
+        );
+        assert!(
+            estimate < bound * size,
+            "{case}: the estimate is {estimate:e}, at size {size:e}"
+        );
+    }
+}
+
+#[test]
+fn f64_is_within_its_estimate_in_the_bulk() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for backend in Backend::available() {
+        for _ in 0..10 {
+            let event = Event::lhc(&mut rng);
+            let point = event.point(100.0);
+            for (found, exact) in point
+                .evaluate_on::<f64>(backend)
+                .iter()
+                .zip(&point.evaluate::<DoubleDouble>())
+            {
+                check(&format!("{event:?}"), found, exact, 1e-10);
+            }
+        }
+    }
+}
+
+#[test]
+fn f64_is_within_its_estimate_at_the_edges() {
+    for (name, event) in EDGES {
+        for mu in [1.0, 100.0] {
+            let point = event.point(mu);
+            for (found, exact) in point
+                .evaluate::<f64>()
+                .iter()
+                .zip(&point.evaluate::<DoubleDouble>())
+            {
+                check(name, found, exact, 1e-9);
+                assert!(
+                    exact.error(4) < 1e-14 * found.error(4),
+                    "{name}: {:e}",
+                    exact.error(4)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn double_double_is_within_its_estimate() {
+    for (edge, orientation) in [(4, 0), (8, 5), (12, 2)] {
+        let (name, event) = EDGES[edge];
+        let point = event.point(100.0);
+        let case = [(&point, Orientation::ALL[orientation])];
+        let exact = &evaluate_batch::<QuadDouble>(&case, Backend::best())[0];
+        check(
+            name,
+            &evaluate_batch::<DoubleDouble>(&case, Backend::best())[0],
+            exact,
+            1e-25,
+        );
+        assert!(exact.error(4) < 1e-44, "{name}: {:e}", exact.error(4));
+    }
+}
+
+#[test]
+fn a_result_does_not_depend_on_its_batch() {
+    let points = EDGES.map(|(_, event)| event.point(100.0));
+    let cases: Vec<_> = points
+        .iter()
+        .zip(Orientation::ALL.into_iter().cycle())
+        .collect();
+    for backend in Backend::available() {
+        for (case, together) in cases.iter().zip(evaluate_batch::<f64>(&cases, backend)) {
+            let alone = &evaluate_batch::<f64>(&[*case], backend)[0];
+            assert_eq!(together.orientation(), case.1);
+            assert!(
+                (1..=4).all(|w| together.weight(w) == alone.weight(w)
+                    && together.error(w) == alone.error(w))
+            );
+        }
+    }
+    assert!(evaluate_batch::<f64>(&[], Backend::best()).is_empty());
+}
+
+#[test]
+fn a_planar_point_survives_rounding_to_f64() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    for _ in 0..100 {
+        let event = Event {
+            azimuth: 0.0,
+            ..Event::lhc(&mut rng)
+        };
+        let point = Point::new(event.point(1.0).invariants::<f64>(Orientation::ALL[0]));
+        assert!(point.is_ok(), "{event:?}");
+    }
+}
+
+#[test]
+fn points_outside_the_region_are_refused() {
+    let cases = [
+        (
+            [3.0, -4.0, 12.0, f64::NAN, 1.0, 6.0],
+            PointError::NotFinite("s34"),
+        ),
+        (
+            [-1.0, -1.0, -1.0, -1.0, -1.0, -3.0],
+            PointError::NoIncomingPair,
+        ),
+        ([0.0; 6], PointError::NoIncomingPair),
+        ([3.0, -4.0, 12.0, -3.0, 0.0, 6.0], PointError::WrongSign(4)),
+        (
+            [2.74, -2.25, 9.64, -3.77, 0.26, 4.98],
+            PointError::WrongSign(3),
+        ),
+        ([-1.0, -8.0, 12.0, -3.0, 1.0, 6.0], PointError::MassiveLeg),
+        ([5.0, -2.0, 12.0, -3.0, 3.0, 6.0], PointError::PositiveGram),
+        (
+            [3e60, -4e60, 12e60, -3e60, 1e60, 6e60],
+            PointError::OutOfRange,
+        ),
+    ];
+    for (invariants, error) in cases {
+        assert_eq!(Point::new(invariants).err(), Some(error), "{invariants:?}");
+    }
+}
