@@ -3,16 +3,24 @@
 use std::error::Error;
 use std::fs;
 use std::io::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
 use clap::ValueEnum;
+use waj_codegen::Expressions;
 use waj_derive::amplitude::{self, Process};
+use waj_derive::brackets::Spinors;
 use waj_derive::ibp::Loops;
-use waj_derive::output::{Amplitude, Contractions, Probes, amplitude_file, ratio_file};
+use waj_derive::output::{Amplitude, Contractions, Probes, amplitude_file, ratio_file, verify};
 use waj_derive::reconstruct::{self, Relations, Sampler, Sampling, Shard, Share, Survey};
+use waj_numerics::prime::Prime;
 
 /// How many choices of probes, those with the simplest outputs, go on to the search for a basis.
 const SURVEYED_PROBES: usize = 2;
+
+/// The numbers of the primes for `--verify`. The derivation uses none of them.
+const VERIFYING_PRIMES: Range<usize> = 32..128;
 
 /// Derive the amplitude files from the Feynman rules
 #[derive(clap::Args)]
@@ -36,6 +44,14 @@ pub struct Arguments {
     /// Print the degrees and the ansatz sizes, and stop before the bulk of the sampling
     #[arg(long, conflicts_with = "check")]
     survey: bool,
+
+    /// Write nothing, and compare the files there with the diagrams at one fresh point over a prime field
+    #[arg(long, conflicts_with_all = ["check", "survey", "samples"])]
+    verify: bool,
+
+    /// Chooses the point and the prime for --verify [default: from the clock]
+    #[arg(long, value_name = "N", requires = "verify")]
+    seed: Option<u64>,
 
     /// Keep the samples here, and resume from those that are there
     #[arg(long, value_name = "DIR")]
@@ -149,7 +165,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
                     }
                     let diagrams = amplitude::Sampler::new(process, sampled)?;
                     for amplitude in amplitudes {
-                        arguments.derive(&diagrams, amplitude, term)?;
+                        let name = format!("{amplitude}/{}.m", term.name());
+                        let source = Contractions::new(&diagrams, amplitude);
+                        if arguments.verify {
+                            arguments.verify(&name, &source)?;
+                        } else {
+                            arguments.derive(&name, &source, amplitude, term)?;
+                        }
                     }
                 }
             }
@@ -159,14 +181,25 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
 }
 
 impl Arguments {
+    fn verify(&self, name: &str, source: &Contractions) -> Result<(), Box<dyn Error>> {
+        let clock = || UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
+        let (seed, path) = (self.seed.unwrap_or_else(clock), self.out.join(name));
+        let prime = Prime::nth(VERIFYING_PRIMES.start + seed as usize % VERIFYING_PRIMES.len());
+        let point = Spinors::generic(prime, &format!("verify {seed}"), 1)[0];
+        let count = verify(&Expressions::read(&path)?, source, &point);
+        let count =
+            count.map_err(|error| format!("{}: {error} (--seed {seed})", path.display()))?;
+        eprintln!("{name}: {count} coefficients agree with the diagrams (--seed {seed})");
+        Ok(())
+    }
+
     fn derive(
         &self,
-        diagrams: &amplitude::Sampler,
+        name: &str,
+        source: &Contractions,
         amplitude: Amplitude,
         term: Term,
     ) -> Result<(), Box<dyn Error>> {
-        let name = format!("{amplitude}/{}.m", term.name());
-        let source = Contractions::new(diagrams, amplitude);
         let share = self.shard.map_or(
             if self.merge { Share::Merge } else { Share::All },
             Share::Shard,
@@ -178,7 +211,7 @@ impl Arguments {
             ..Sampling::default()
         };
         let text = || {
-            let sampler = Sampler::new(&source, &sampling)?;
+            let sampler = Sampler::new(source, &sampling)?;
             let relations = Relations::new(&sampler)?;
             let mut choices: Vec<Probes> = source.probes().collect();
             choices.sort_by_cached_key(|probes| relations.complexity(&probes.sectors()).total);
@@ -188,7 +221,7 @@ impl Arguments {
             choices.sort_by_cached_key(|probes| survey.complexity(&probes.sectors()).total);
             let probes = choices[0];
             if self.survey {
-                print_survey(&name, probes, &relations, &survey);
+                print_survey(name, probes, &relations, &survey);
                 return Ok(None);
             }
             let sectors = survey.reconstruct(&sampler, &probes.sectors())?;
@@ -213,7 +246,7 @@ impl Arguments {
             )))
         };
         match text() {
-            Ok(Some(text)) => self.deliver(&name, &text)?,
+            Ok(Some(text)) => self.deliver(name, &text)?,
             Ok(None) => {}
             Err(pause @ reconstruct::Error::ShardDone(_)) => eprintln!("{name}: {pause}"),
             Err(error) => return Err(format!("{name}: {error}").into()),
@@ -223,7 +256,7 @@ impl Arguments {
 
     fn deliver(&self, name: &str, text: &str) -> Result<(), String> {
         let path = self.out.join(name);
-        let outcome = if self.check {
+        let outcome = if self.check || self.verify {
             let same = fs::read(&path).map(|bytes| bytes == text.as_bytes());
             same.and_then(|same| {
                 same.then_some(())

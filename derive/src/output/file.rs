@@ -9,7 +9,7 @@ use crate::brackets::{Expression, Powers, letters};
 use crate::functions::{Monomial, Polynomial, Root};
 use crate::reconstruct::Sector;
 
-const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// The file for the three contractions with `probes`, whose outputs are the coefficients of `monomials`, each with
 /// its power of ε.
@@ -139,7 +139,7 @@ fn list(name: &str, items: impl Iterator<Item = String>) -> String {
     format!("\n{name} = {{\n{}\n}};\n", items.join(",\n"))
 }
 
-fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial)>) -> String {
+pub(super) fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial)>) -> String {
     let text = |(order, monomial): (i8, &Monomial)| {
         let functions = match monomial.root() {
             Root::One => monomial.to_string(),

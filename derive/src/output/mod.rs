@@ -3,6 +3,8 @@
 mod contractions;
 mod file;
 mod text;
+mod verify;
 
 pub use contractions::{Amplitude, Contractions, Probes};
 pub use file::{amplitude_file, ratio_file};
+pub use verify::verify;
