@@ -1,7 +1,7 @@
 //! The letters, in the form that `src/letters.rs` evaluates.
 //!
-//! The dlog of (a + R)/(a − R) is (2 da − a dlog N)/R with N = a² − R². Here N is split into even
-//! letters by trial division, so that it is never formed by a subtraction.
+//! The dlog of (a + R)/(a − R) has poles where a² − R² vanishes. That polynomial is split into even
+//! letters by trial division, so that it need not be formed by a subtraction where it is small.
 
 use dashu_ratio::RBig;
 

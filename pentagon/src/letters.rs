@@ -215,46 +215,66 @@ impl<T: Real> Letters<T> {
     }
 
     /// Writes the dlog of each letter at fixed s234, times i if it is odd in tr₅, given the plain
-    /// dlog of each `divisor`. Returns the largest term that cancels in those of the odd letters.
+    /// dlog of each `divisor`.
     #[inline(always)]
-    pub(crate) fn dlogs(&self, node: &Node<T>, divisor: impl Fn(usize) -> T, dlogs: &mut [T]) -> T {
-        let mut inverse_roots = self.roots(node);
-        for root in &mut inverse_roots {
-            *root = root.recip();
-        }
-        let (unit, mut largest) = (divisor(S234), T::ZERO);
+    pub(crate) fn dlogs(&self, node: &Node<T>, divisor: impl Fn(usize) -> T, dlogs: &mut [T]) {
+        let (roots, half) = (self.roots(node), T::from_f64(0.5));
+        let root_dlogs = [
+            self.tr5.at(node).1 / roots[0],
+            half * divisor(ROOT_SQUARES[0]),
+            half * divisor(ROOT_SQUARES[1]),
+        ];
+        let unit = divisor(S234);
         for (letter, dlog) in LETTERS.iter().zip(dlogs) {
             *dlog = match *letter {
                 Letter::Even(index) => unit.neg_mul_add(
                     T::from_f64(self.divisors[index].dimension()),
                     divisor(index),
                 ),
-                Letter::Root(Root::Tr5) => {
-                    self.tr5.at(node).1.mul_sub(inverse_roots[0], unit + unit)
-                }
-                Letter::Root(root) => {
-                    divisor(ROOT_SQUARES[root as usize - 1]).mul_sub(T::from_f64(0.5), unit)
-                }
-                Letter::Odd(roots, ratios) => {
-                    let (mut sum, mut inverse) = (T::ZERO, T::ONE);
-                    for &root in roots {
-                        inverse *= inverse_roots[root as usize];
+                Letter::Root(Root::Tr5) => root_dlogs[0] - (unit + unit),
+                Letter::Root(root) => root_dlogs[root as usize] - unit,
+                Letter::Odd(factors, ratios) => {
+                    let (mut root, mut root_dlog, mut sum) = (T::ONE, T::ZERO, T::ZERO);
+                    for &factor in factors {
+                        root *= roots[factor as usize];
+                        root_dlog += root_dlogs[factor as usize];
                     }
                     for ratio in ratios {
-                        let (a, change) = self.numerators[ratio.numerator].at(node);
-                        let mut norm = T::ZERO;
-                        for &index in ratio.norm {
-                            norm += divisor(index);
-                        }
-                        sum += a.neg_mul_add(norm, change + change);
-                        largest = largest.max((change * inverse).abs());
+                        let (a, da) = self.numerators[ratio.numerator].at(node);
+                        sum += if factors.contains(&Root::Tr5) {
+                            imaginary_ratio_dlog(a, da, root, root_dlog)
+                        } else {
+                            let mut norm_dlog = T::ZERO;
+                            for &index in ratio.norm {
+                                norm_dlog += divisor(index);
+                            }
+                            real_ratio_dlog(a, da, root, root_dlog, norm_dlog)
+                        };
                     }
-                    sum * inverse
+                    sum
                 }
             };
         }
-        largest
     }
+}
+
+/// i dlog((a + iR)/(a − iR)).
+#[inline(always)]
+fn imaginary_ratio_dlog<T: Real>(a: T, da: T, root: T, root_dlog: T) -> T {
+    (root + root) * a.neg_mul_add(root_dlog, da) / a.mul_add(a, root.square())
+}
+
+/// dlog((a + R)/(a − R)), which is both 2 (a dR − R da)/N and (2 da − a dlog N)/R for N = a² − R².
+/// The first cancels where N is small, and the second where R is.
+#[inline(always)]
+fn real_ratio_dlog<T: Real>(a: T, da: T, root: T, root_dlog: T, norm_dlog: T) -> T {
+    let small_root = (root + root).less(a.abs());
+    let above = T::select(
+        small_root,
+        (root + root) * a.mul_sub(root_dlog, da),
+        a.neg_mul_add(norm_dlog, da + da),
+    );
+    above / T::select(small_root, a.mul_sub(a, root.square()), root)
 }
 
 fn expand<T: Real, W: Real>(rows: &[Row], monomials: &[Bernstein<W>]) -> Vec<Expansion<T>> {

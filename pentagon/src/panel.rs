@@ -144,21 +144,21 @@ impl<T: Real> Panel<T> {
     }
 
     /// Evaluates the letters, the closed forms and the differentials of weight three, and returns
-    /// the size of the largest monomial of weight two, and of the largest term of an odd dlog.
-    pub(crate) fn differentiate_third(&mut self, letters: &Letters<T>) -> (T, T) {
+    /// the size of the largest monomial of weight two.
+    pub(crate) fn differentiate_third(&mut self, letters: &Letters<T>) -> T {
         let n = self.nodes.len();
         let (mut dlogs, mut cofactors) = (
             vec![T::ZERO; LETTERS.len()],
             vec![Complex::ZERO; COFACTORS.len()],
         );
         vectorized!(T, {
-            let (mut magnitude, mut odd_term) = (T::pi().square(), T::ZERO);
+            let mut magnitude = T::pi().square();
             for (i, monomials) in self.monomials.chunks_exact_mut(THIRD_PRODUCTS).enumerate() {
-                odd_term = odd_term.max(letters.dlogs(
+                letters.dlogs(
                     &self.nodes[i],
                     |divisor| self.divisor_dlogs[divisor * n + i],
                     &mut dlogs,
-                ));
+                );
                 for (block, &dlog) in self.dlogs[i / NODE_BLOCK * LETTERS.len()..]
                     .iter_mut()
                     .zip(&dlogs)
@@ -185,7 +185,7 @@ impl<T: Real> Panel<T> {
                     self.differentials[function * n + i] = sum;
                 }
             }
-            (magnitude, odd_term)
+            magnitude
         })
     }
 

@@ -97,9 +97,8 @@ impl fmt::Display for PointError {
             Self::PositiveGram => write!(f, "{outside}: the Gram determinant is positive"),
             Self::OutOfRange => write!(
                 f,
-                "the point is out of range: the squared collision energy must be between {:e} and \
-                 {LARGEST_SCALE:e}, and each invariant at least {SMALLEST_RATIO:e} of it",
-                1.0 / LARGEST_SCALE
+                "the point is out of range: the squared collision energy must be within a factor of \
+                 {LARGEST_SCALE:e} of one, and each invariant at least {SMALLEST_RATIO:e} of it"
             ),
         }
     }

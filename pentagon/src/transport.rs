@@ -94,11 +94,11 @@ pub(crate) fn transport<T: Real>(
         });
         let span = span(&ends);
         let pole = panel.place_nodes(letters, rule, span);
-        let (magnitude, odd_term) = panel.differentiate_third(letters);
+        let magnitude = panel.differentiate_third(letters);
         let tail = panel.integrate_third(rule, &state.functions[..THIRD]);
 
         let accepted = vectorized!(T, {
-            let rounding = T::from_f64(T::EPSILON) * magnitude * (T::ONE + pole + odd_term);
+            let rounding = T::from_f64(T::EPSILON) * magnitude * (T::ONE + pole);
             let length = span.start - span.end;
             let refused = tail.greater(T::from_f64(REFUSAL) * rounding)
                 & length.greater(T::from_f64(SHORTEST_PANEL));

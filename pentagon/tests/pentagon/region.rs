@@ -26,7 +26,7 @@ const EDGES: [(&str, Event); 14] = [
     ("nearly planar", Event { azimuth: 1e-9, ..ORDINARY }),
     ("planar", Event { azimuth: 0.0, ..ORDINARY }),
     ("back to back", Event { azimuth: PI, ..ORDINARY }),
-    ("W nearly at rest", Event { jet_pt: 40.0, azimuth: 3.1415, rapidities: [0.5, -0.5, 1e-5], ..ORDINARY }),
+    ("W nearly at rest", Event { jet_pt: 40.0, azimuth: PI - 1e-4, rapidities: [0.5, -0.5, 1e-5], ..ORDINARY }),
     ("W at rest", Event { jet_pt: 40.0, azimuth: PI, rapidities: [0.5, -0.5, 0.0], ..ORDINARY }),
     ("symmetric", Event { jet_pt: 40.0, rapidities: [0.0; 3], ..ORDINARY }),
     ("a few GeV", Event { photon_pt: 0.5, jet_pt: 1.0, mass: 1.0, ..ORDINARY }),
