@@ -53,7 +53,8 @@ pub fn compile(folder: &Path) -> Result<()> {
         match compiler.body(name, bare, &mut monomials)? {
             Some(body) => writeln!(
                 source,
-                "Formula {{ term: Term::{term}, bare: {bare}, monomials: {monomials},\nbody: {body} }},"
+                "Formula {{ term: Term::{term}, bare: {bare}, weight: {}, monomials: {monomials},\nbody: {body} }},",
+                monomials.weight()
             )?,
             None if name == "tree" => return Err(format!("{}: no tree", folder.display()).into()),
             None => {}

@@ -26,8 +26,8 @@ pub fn integers(file: &Expressions, name: &str) -> Result<Vec<i64>> {
         .ok_or_else(|| format!("`{name}` must be made of integers").into())
 }
 
-/// The `Symbol` for a factor of a monomial.
-fn symbol(name: &str, power: i32) -> Result<String> {
+/// The `Symbol` for a factor of a monomial, and the weight of the functions that bring its value.
+fn symbol(name: &str, power: i32) -> Result<(String, u8)> {
     let name = name.replace(' ', "");
     let function = || {
         let (weight, index) = name
@@ -39,14 +39,17 @@ fn symbol(name: &str, power: i32) -> Result<String> {
         else {
             return None;
         };
-        Some(format!("Function {{ weight: {weight}, index: {index} }}"))
+        Some((
+            format!("Function {{ weight: {weight}, index: {index} }}"),
+            weight,
+        ))
     };
     let symbol = match (name.as_str(), power > 0) {
-        ("Pi", true) => Some("Pi".to_owned()),
-        ("Zeta[3]", true) => Some("Zeta3".to_owned()),
-        ("tr5", false) => Some("InverseRoot(Root::Tr5)".to_owned()),
-        ("sqrtD3", false) => Some("InverseRoot(Root::Triangle)".to_owned()),
-        ("sqrtD3x", false) => Some("InverseRoot(Root::Crossed)".to_owned()),
+        ("Pi", true) => Some(("Pi".to_owned(), 0)),
+        ("Zeta[3]", true) => Some(("Zeta3".to_owned(), 0)),
+        ("tr5", false) => Some(("InverseRoot(Root::Tr5)".to_owned(), 3)),
+        ("sqrtD3", false) => Some(("InverseRoot(Root::Triangle)".to_owned(), 2)),
+        ("sqrtD3x", false) => Some(("InverseRoot(Root::Crossed)".to_owned(), 3)),
         (_, true) => function(),
         (_, false) => None,
     };
@@ -59,9 +62,15 @@ pub struct Monomials {
     /// The factor and the earlier monomial of the monomials 1, 2, …. Monomial 0 is the number one.
     steps: Vec<(String, u32)>,
     known: HashMap<(String, u32), u32>,
+    weight: u8,
 }
 
 impl Monomials {
+    /// The highest weight of the functions that they need.
+    pub fn weight(&self) -> u8 {
+        self.weight
+    }
+
     fn times(&mut self, earlier: u32, factor: &str) -> u32 {
         *self
             .known
@@ -89,7 +98,8 @@ impl Monomials {
                     eps += power;
                     continue;
                 }
-                let symbol = symbol(&name, power)?;
+                let (symbol, weight) = symbol(&name, power)?;
+                self.weight = self.weight.max(weight);
                 for _ in 0..power.abs() {
                     self.times(0, &symbol);
                     number = self.times(number, &symbol);

@@ -170,7 +170,8 @@ impl Evaluator {
         points: &[Point],
         channels: &[Channel],
     ) -> Vec<Remainders> {
-        let runner: Runner<'_> = &|plan, tasks, _, rows| engine::run_in::<T>(plan, tasks, rows);
+        let runner: Runner<'_> =
+            &|plan, tasks, _, rows| engine::run_in::<T>(self.backend, plan, tasks, rows);
         let ladder = Ladder {
             plan: &self.plan,
             runner,

@@ -8,16 +8,28 @@
 //! A result below the target is repeated one rung higher, from kinematics that are exact there.
 //! If it already had a few good digits, the next rung has all that an `f64` can hold, and the
 //! repeat needs no estimate of its own.
+//!
+//! A point with round numbers can lie exactly on a spurious pole, where no precision is enough. So
+//! the last rung moves it a little, and then twice as far, and compares those two results.
+
+use std::mem::take;
 
 use crate::engine::{Plan, Row, Runner, Task};
 use crate::remainders::Accuracy;
-use crate::{Channel, Point, Precision, Scale};
+use crate::{Channel, Point, Precision, Scale, Term};
 
 /// The most digits that are claimed. Results are rounded to `f64`, and then moved to other scales.
 pub(crate) const MOST_DIGITS: f64 = 14.0;
 
 /// Taken off the digits on which two runs agree.
 const MARGIN: f64 = 1.0;
+
+/// An estimate must clear the target by so much more, or the result is repeated. Among millions of
+/// points, this catches the few whose estimate is too kind.
+const CAUTION: f64 = 0.5;
+
+/// How far the last rung moves a point.
+const NUDGE: f64 = 1e-12;
 
 /// So many digits on one rung make [`MOST_DIGITS`] on the next.
 const FOOTHOLD: f64 = 3.0;
@@ -51,8 +63,12 @@ pub(crate) struct Ladder<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Digits {
     Unknown,
-    Estimated,
+    /// From the rung below.
     Full,
+    /// By a repeat with other rounding errors.
+    Shaken,
+    /// By moving the point.
+    Nudged,
 }
 
 impl Ladder<'_> {
@@ -62,14 +78,17 @@ impl Ladder<'_> {
         if self.precision != Precision::Auto {
             return self.run(requests, &lost, self.precision, Digits::Unknown, store);
         }
+        let enough = (self.target_digits + CAUTION).min(MOST_DIGITS);
         let mut close = Vec::new();
         for precision in [
             Precision::Double,
             Precision::DoubleDouble,
             Precision::QuadDouble,
         ] {
-            let pending = [(close, Digits::Full), (lost, Digits::Estimated)];
-            (close, lost) = (Vec::new(), Vec::new());
+            let pending = [
+                (take(&mut close), Digits::Full),
+                (take(&mut lost), Digits::Shaken),
+            ];
             for (indices, digits) in pending {
                 self.run(
                     requests,
@@ -77,13 +96,14 @@ impl Ladder<'_> {
                     precision,
                     digits,
                     &mut |index, answer| {
-                        match answer.accuracy {
-                            Accuracy { flagged: false, .. } => {}
-                            Accuracy {
-                                digits: Some(FOOTHOLD..),
-                                ..
-                            } => close.push(index),
-                            _ => lost.push(index),
+                        let digits = answer.accuracy.digits.unwrap_or(0.0);
+                        if digits < enough {
+                            let last = precision == Precision::QuadDouble;
+                            if digits >= FOOTHOLD && !last {
+                                close.push(index);
+                            } else if !last || answer.accuracy.flagged {
+                                lost.push(index);
+                            }
                         }
                         store(index, answer);
                     },
@@ -92,6 +112,17 @@ impl Ladder<'_> {
             close.sort_unstable();
             lost.sort_unstable();
         }
+        self.run(
+            requests,
+            &lost,
+            Precision::QuadDouble,
+            Digits::Nudged,
+            &mut |index, answer| {
+                if !answer.accuracy.flagged {
+                    store(index, answer);
+                }
+            },
+        );
     }
 
     /// Runs some of the requests in one precision. Neighbours that need the same task share it.
@@ -113,11 +144,15 @@ impl Ladder<'_> {
                 &mut task_of,
             );
             let distinct = tasks.len();
-            if digits == Digits::Estimated {
+            if let Digits::Shaken | Digits::Nudged = digits {
                 tasks.extend_from_within(..);
-                tasks[distinct..]
-                    .iter_mut()
-                    .for_each(|task| task.shaken = true);
+                let (first, second) = tasks.split_at_mut(distinct);
+                for (first, second) in first.iter_mut().zip(second) {
+                    match digits {
+                        Digits::Nudged => (first.nudge, second.nudge) = (NUDGE, 2.0 * NUDGE),
+                        _ => second.shaken = true,
+                    }
+                }
             }
             rows.clear();
             (self.runner)(self.plan, &tasks, precision, &mut rows);
@@ -129,7 +164,7 @@ impl Ladder<'_> {
                     Digits::Unknown => None,
                     _ if !usable => Some(0.0),
                     Digits::Full => Some(MOST_DIGITS),
-                    Digits::Estimated => {
+                    Digits::Shaken | Digits::Nudged => {
                         Some(agreement(of(task), of(distinct + task), rows_per_sum))
                     }
                 };
@@ -197,18 +232,26 @@ fn is_usable(rows: &[Row]) -> bool {
         && rows[1..].iter().map(norm_squared).sum::<f64>().is_finite()
 }
 
-/// The digits that two runs of the same sums vouch for.
+/// The least ratio to the tree against which the error of a row is measured.
+fn unit(row: usize) -> f64 {
+    match Term::ALL.get(row) {
+        Some(term) if term.loops() == 2 => 10.0,
+        _ => 1.0,
+    }
+}
+
+/// The digits that two runs of the same sums vouch for, in the tree and in each row's ratio to it.
 fn agreement(first: &[Row], second: &[Row], rows_per_sum: usize) -> f64 {
     let mut worst: f64 = 0.0;
     for (first, second) in first.chunks(rows_per_sum).zip(second.chunks(rows_per_sum)) {
         let tree = norm_squared(&first[0]);
         let tree_error = distance_squared(&first[0], &second[0]) / tree;
-        for (a, b) in first.iter().zip(second) {
+        for (row, (a, b)) in first.iter().zip(second).enumerate() {
             let error = distance_squared(a, b) + tree_error * norm_squared(a);
             if error.is_nan() {
                 return 0.0;
             }
-            worst = worst.max(error / tree);
+            worst = worst.max(error / (tree * unit(row).powi(2)));
         }
     }
     (-0.5 * worst.log10() - MARGIN).clamp(0.0, MOST_DIGITS)

@@ -54,8 +54,8 @@ impl Remainders {
 
     /// The estimated number of correct digits, if the precision was [`Precision::Auto`].
     ///
-    /// It is the least over the terms. A loop term's error is measured against the size of its
-    /// helicity amplitudes at μ = √ŝ, or against the tree's if that is larger.
+    /// It is the least over H⁽⁰⁾ and the ratios, at any μ. A ratio that is smaller than 1 at one loop,
+    /// or than 10 at two loops, has its error measured against that number. At most 14 are claimed.
     pub fn digits(&self) -> Option<f64> {
         self.accuracy.digits
     }

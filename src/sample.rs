@@ -3,7 +3,8 @@
 //! The photon and the jet get transverse momenta that fall as 1/p_T³ from their cuts, and flat
 //! rapidities and azimuths. The W boson recoils against them, with a flat rapidity and a
 //! Breit-Wigner mass, and decays isotropically. The beams follow, and a point that fails a cut is
-//! drawn again. The points carry no weights: they resemble a cross section and do not give one.
+//! drawn again. Quark exchange falls as e^(−Δy) across a gap in rapidity, so a point is kept with
+//! the probability (Σ m_T)²/ŝ. The points resemble a cross section and do not give one.
 
 use std::f64::consts::{PI, TAU};
 
@@ -24,6 +25,7 @@ const LEAST_LEPTON_MASS: f64 = 10.0;
 #[derive(Clone, Debug)]
 pub struct LhcPoints {
     random: fastrand::Rng,
+    flat: bool,
 }
 
 impl LhcPoints {
@@ -31,6 +33,15 @@ impl LhcPoints {
     pub fn new(seed: u64) -> Self {
         Self {
             random: fastrand::Rng::with_seed(seed),
+            flat: false,
+        }
+    }
+
+    /// A harsher stream with the same cuts, in which large gaps in rapidity are not suppressed.
+    pub fn with_flat_rapidities(seed: u64) -> Self {
+        Self {
+            flat: true,
+            ..Self::new(seed)
         }
     }
 
@@ -83,6 +94,11 @@ impl LhcPoints {
             .iter()
             .all(|&p| separation(photon, p) > LEAST_SEPARATION);
         if first.max(second) > BEAM_ENERGY || !isolated {
+            return None;
+        }
+        let w_transverse = (w[1] * w[1] + w[2] * w[2] + mass_squared).sqrt();
+        let transverse = photon[1].hypot(photon[2]) + jet[1].hypot(jet[2]) + w_transverse;
+        if !self.flat && self.random.f64() * 4.0 * first * second > transverse * transverse {
             return None;
         }
         let beams = [[-first, 0.0, 0.0, -first], [-second, 0.0, 0.0, second]];

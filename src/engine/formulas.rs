@@ -1,6 +1,8 @@
 //! The amplitude files, as `build.rs` compiles them: kernels for the rational coefficients, and
 //! tables for the monomials and the sparse matrices. `docs/expressions.md` defines the files.
 
+use waj_pentagon::Root;
+
 use crate::labels::TERMS;
 use crate::{Part, Term};
 
@@ -27,6 +29,8 @@ pub(crate) struct Formula {
     pub term: Term,
     pub bare: bool,
     pub monomials: &'static [Monomial],
+    /// The highest weight of a function in the monomials.
+    pub weight: u8,
     pub body: Body,
 }
 
@@ -76,18 +80,6 @@ pub(crate) enum Symbol {
         index: u16,
     },
     InverseRoot(Root),
-}
-
-/// A square root by which an odd function is divided.
-#[derive(Clone, Copy)]
-#[allow(
-    dead_code,
-    reason = "which kinds are built depends on the files that are present"
-)]
-pub(crate) enum Root {
-    Tr5,
-    Triangle,
-    Crossed,
 }
 
 /// A production amplitude, as a quadratic form in one spinor that is known at two of its legs.
@@ -145,15 +137,6 @@ impl Formula {
     /// Whether it gives a term of the whole finite remainder.
     pub fn is_whole_remainder(&self) -> bool {
         !self.bare && Part::ALL.iter().all(|&part| self.has(part))
-    }
-
-    /// The highest weight among its functions.
-    pub fn weight(&self) -> u8 {
-        let weight = |monomial: &Monomial| match *monomial {
-            Monomial::Symbol(Symbol::Function { weight, .. }) => weight,
-            _ => 0,
-        };
-        self.monomials.iter().map(weight).max().unwrap_or(0)
     }
 }
 

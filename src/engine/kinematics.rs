@@ -10,7 +10,6 @@ use waj_numerics::{Complex, Field, Real, vectorized};
 use super::Task;
 use super::spinor::{Angle, Leg, ang, sq};
 use crate::channel::Parton;
-use crate::point::ENERGY_SIGNS;
 
 /// The pairs of legs 1 to 4, counted from zero, in the order in which kernels take their brackets.
 const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
@@ -89,11 +88,7 @@ fn holds<T: Real>(tasks: &[Task<'_>], gluon: Parton) -> T::Mask {
 #[inline(always)]
 fn restore<T: Real>(tasks: &[Task<'_>], gev: T) -> [Angle<T>; 6] {
     const OUTGOING: [usize; 4] = [0, 2, 4, 5];
-    let component = |row: usize, axis: usize| -> T {
-        gather(tasks, &|task| {
-            task.point.momenta()[row][axis] * ENERGY_SIGNS[row]
-        })
-    };
+    let component = |row, axis| -> T { gather(tasks, &|task| task.component(row, axis)) };
     let mut rows = [Angle::ZERO; 6];
     for row in [0, 1, 2, 4, 5] {
         rows[row] = Angle::of(&[

@@ -8,17 +8,24 @@
 use waj_numerics::{Complex, Field, Real, vectorized};
 
 use super::decay::Current;
-use super::formulas::{BARE_ORDERS, Chirality, Matrix, Monomial, Production, run_kernel};
-use super::functions::Functions;
+use super::formulas::{Chirality, Matrix, Monomial, Production, run_kernel};
+use super::functions::{Functions, Source};
 use super::kinematics::{Kinematics, Oriented};
 use super::spinor::{Leg, ang, inverse, sq};
+
+#[cfg(test)]
+mod papers_slip;
 
 /// Memory that one vector of tasks leaves to the next.
 pub(super) struct Scratch<T> {
     monomials: Vec<Complex<T>>,
     coefficients: Vec<Complex<T>>,
     kernel: Vec<T>,
+    forms: Vec<Contractions<T>>,
 }
+
+/// The three contractions of a quadratic form, and the same with the functions conjugated.
+type Contractions<T> = [[Complex<T>; 3]; 2];
 
 impl<T> Scratch<T> {
     pub fn new() -> Self {
@@ -26,14 +33,15 @@ impl<T> Scratch<T> {
             monomials: Vec::new(),
             coefficients: Vec::new(),
             kernel: Vec::new(),
+            forms: Vec::new(),
         }
     }
 }
 
 /// Everything that the formulas depend on, in one orientation.
-pub(super) struct Orientation<T> {
+pub(super) struct Orientation<'a, T: Real> {
     kinematics: Oriented<T>,
-    functions: Functions<T>,
+    functions: Functions<'a, T>,
 }
 
 /// An orientation, with the monomials of one formula evaluated in it.
@@ -46,14 +54,19 @@ pub(super) struct Basis<'a, T> {
 pub(super) struct Forms<'a, T> {
     probes: [&'a Leg<T>; 2],
     chirality: Chirality,
-    /// For each power of ε, the three contractions, and those with conjugated functions.
-    values: [[[Complex<T>; 3]; 2]; BARE_ORDERS],
+    /// For each power of ε.
+    values: &'a [Contractions<T>],
 }
 
-impl<T: Real> Orientation<T> {
-    pub fn new(kinematics: &Kinematics<T>, reversed: bool, weight: u8) -> Self {
+impl<'f, T: Real> Orientation<'f, T> {
+    pub fn new(kinematics: &Kinematics<T>, reversed: bool, source: Source<'f, T::Scalar>) -> Self {
         let oriented = Oriented::new(kinematics, reversed);
-        let functions = Functions::new(&oriented.invariants, kinematics.mu_squared, weight);
+        let functions = Functions::new(
+            &oriented.invariants,
+            kinematics.mu_squared,
+            reversed,
+            source,
+        );
         Self {
             kinematics: oriented,
             functions,
@@ -86,72 +99,79 @@ impl<T: Real> Orientation<T> {
     }
 }
 
-impl<'a, T: Real> Basis<'a, T> {
-    /// The sum of some entries of a matrix, each times its monomial.
-    #[inline(always)]
-    fn sum(&self, matrix: &Matrix, entries: &[[u32; 2]]) -> Complex<T> {
-        let mut sum = Complex::ZERO;
-        for &[monomial, constant] in entries {
-            let constant = T::from_limbs(matrix.constants[constant as usize]);
-            sum = self.scratch.monomials[monomial as usize].scale_add(constant, sum);
-        }
-        sum
+/// The sum of some entries of a matrix, each times its monomial.
+#[inline(always)]
+fn sum<T: Real>(matrix: &Matrix, entries: &[[u32; 2]], monomials: &[Complex<T>]) -> Complex<T> {
+    let mut sum = Complex::ZERO;
+    for &[monomial, constant] in entries {
+        let constant = T::from_limbs(matrix.constants[constant as usize]);
+        sum = monomials[monomial as usize].scale_add(constant, sum);
     }
+    sum
+}
 
+impl<T: Real> Basis<'_, T> {
     /// A term's ratio to the tree.
     #[inline(never)]
     pub fn ratio(&self, matrix: &Matrix) -> Complex<T> {
-        vectorized!(T, { self.sum(matrix, matrix.entries) })
+        vectorized!(T, sum(matrix, matrix.entries, &self.scratch.monomials))
     }
 
     /// A production amplitude, with `orders` powers of ε.
     #[inline(never)]
-    pub fn forms(&mut self, production: &Production, orders: usize) -> Forms<'a, T> {
-        let outputs = &mut self.scratch.coefficients;
+    pub fn forms(&mut self, production: &Production, orders: usize) -> Forms<'_, T> {
+        let Scratch {
+            monomials,
+            coefficients: outputs,
+            kernel,
+            forms,
+        } = &mut *self.scratch;
         outputs.resize(outputs.len().max(production.outputs), Complex::ZERO);
         let outputs = &mut outputs[..production.outputs];
         run_kernel(
             production.kernel,
             &self.kinematics.brackets,
             outputs,
-            &mut self.scratch.kernel,
+            kernel,
         );
+        let probes = production.probes.map(|leg| &self.kinematics.legs[leg]);
         vectorized!(T, {
-            let (phases, coefficients) = self.scratch.coefficients.split_at(3);
+            let (phases, coefficients) = outputs.split_at(3);
             let matrix = &production.matrix;
-            let mut values = [[[Complex::<T>::ZERO; 3]; 2]; BARE_ORDERS];
+            forms.clear();
+            forms.resize(orders, [[Complex::ZERO; 3]; 2]);
             let mut entries = matrix.entries;
             // The real and the imaginary parts of the sums are kept apart until the end.
             for &[output, coefficient, length] in matrix.sums {
                 let (own, rest) = entries.split_at(length as usize);
                 entries = rest;
-                let (sum, coefficient) =
-                    (self.sum(matrix, own), coefficients[coefficient as usize]);
-                let [real, imaginary] = &mut values[output as usize / 3];
+                let (sum, coefficient) = (
+                    sum(matrix, own, monomials),
+                    coefficients[coefficient as usize],
+                );
+                let [real, imaginary] = &mut forms[output as usize / 3];
                 let contraction = output as usize % 3;
                 real[contraction] = coefficient.scale_add(sum.re, real[contraction]);
                 imaginary[contraction] = coefficient.scale_add(sum.im, imaginary[contraction]);
             }
-            let [a, b] = production.probes;
-            let probes = [&self.kinematics.legs[a], &self.kinematics.legs[b]];
             let norm = match production.chirality {
                 Chirality::Angle => inverse(ang(probes[0].angle, probes[1].angle).square()),
                 Chirality::Square => -inverse(sq(probes[0].square, probes[1].square).square()),
             };
             for (contraction, &phase) in phases.iter().enumerate() {
                 let phase = phase * norm;
-                for [direct, conjugated] in &mut values[..orders] {
+                for [direct, conjugated] in forms.iter_mut() {
                     let (real, imaginary) = (direct[contraction], conjugated[contraction].mul_i());
                     direct[contraction] = phase * (real + imaginary);
                     conjugated[contraction] = phase * (real - imaginary);
                 }
             }
-            Forms {
-                probes,
-                chirality: production.chirality,
-                values,
-            }
-        })
+        });
+        Forms {
+            probes,
+            chirality: production.chirality,
+            values: forms,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The precisions, the back ends and the estimate of correct digits.
 
-use waj::{Channel, Evaluator, Point, Precision, Remainders, Scale};
+use waj::{Channel, Evaluator, LhcPoints, Point, Precision, Remainders, Scale};
 use waj_numerics::Backend;
 
 use crate::support::{complete, difference, evaluator, sample};
@@ -66,6 +66,25 @@ fn a_point_that_fails_in_every_precision_is_flagged() {
     assert_eq!(result.precision(), Precision::QuadDouble);
 }
 
+#[test]
+fn a_point_on_a_spurious_pole_gets_the_limit() {
+    // The jet and the photon lie in one plane with the beams, and s13 + s14 = s13 + s12 = 0.
+    let at = |shift: f64| {
+        complete(
+            [20.0, shift, 0.0],
+            [-90.0, 0.0, shift],
+            [35.0, 120.0, shift],
+            0.0,
+        )
+    };
+    let evaluator = Evaluator::default();
+    let [on, near] = [0.0, 1e-5].map(|shift| evaluator.evaluate_batch(&[at(shift)], &Channel::ALL));
+    for (on, near) in on.iter().zip(&near) {
+        assert!(!on.is_flagged() && !near.is_flagged(), "{}", on.channel());
+        assert!(difference(on, near, Scale::GEV) < 1e-4, "{}", on.channel());
+    }
+}
+
 /// How the estimates of a sample compare with the true errors. Each count is of points.
 #[derive(Debug, Default)]
 struct Audit {
@@ -78,7 +97,7 @@ struct Audit {
 }
 
 /// Audits the highest order compiled in against double-double, at μ = 1 GeV and at μ = M_W.
-fn audit(count: usize) -> Audit {
+fn audit(points: &[Point]) -> Audit {
     let evaluators = [Precision::Auto, Precision::Double, Precision::DoubleDouble]
         .map(|precision| evaluator(waj::highest_loop_order(), precision));
     let scales = [Scale::GEV, Scale::new(Evaluator::W_MASS).unwrap()];
@@ -90,7 +109,7 @@ fn audit(count: usize) -> Audit {
             .log10()
     };
     let mut audit = Audit::default();
-    for points in sample(5, count).chunks(1000) {
+    for points in points.chunks(1000) {
         let [auto, plain, exact] = evaluators
             .each_ref()
             .map(|e| e.evaluate_batch(points, &Channel::ALL));
@@ -127,13 +146,25 @@ fn audit(count: usize) -> Audit {
 }
 
 fn check_estimates(count: usize) {
+    println!("LHC-like points");
+    check_sample(&sample(5, count));
+    println!("Flat rapidities");
+    check_sample(
+        &LhcPoints::with_flat_rapidities(5)
+            .take(count)
+            .collect::<Vec<_>>(),
+    );
+}
+
+fn check_sample(points: &[Point]) {
+    let count = points.len();
     let Audit {
         repeated,
         flagged,
         below_target,
         overclaimed,
         plain_digits,
-    } = audit(count);
+    } = audit(points);
     let quantiles = [0, count / 1000, count / 100, count / 2].map(|rank| plain_digits[rank]);
     println!("{count} points at loop order {}", waj::highest_loop_order());
     println!("digits of plain f64 (least, 0.1%, 1%, median): {quantiles:.1?}");
@@ -148,7 +179,7 @@ fn check_estimates(count: usize) {
 #[test]
 fn estimates_hold_on_a_small_sample() {
     check_estimates(if waj::highest_loop_order() < 2 {
-        2000
+        1000
     } else {
         30
     });

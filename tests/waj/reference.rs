@@ -140,3 +140,32 @@ fn the_born_has_its_couplings_and_averages() {
         );
     }
 }
+
+/// Every entry to its six printed digits. The two-loop terms are the remainders with their poles.
+#[test]
+fn the_papers_bare_sub_amplitudes() {
+    let result = evaluator(2, Precision::Auto).sub_amplitudes(&Point::benchmark(), Channel::UDbar);
+    assert!(!result.is_flagged());
+    for row in table("paper-bare.tsv") {
+        let term = *Term::ALL.iter().find(|term| term.name() == row[0]).unwrap();
+        let (part, helicity) = (part(&row[1]), helicity(&row[2]));
+        let Some(bare) = result.bare(term, helicity, part, Scale::GEV) else {
+            assert!(
+                !term.is_compiled() && matches!(part, Part::U | Part::D),
+                "{row:?} is missing"
+            );
+            continue;
+        };
+        let tree = result
+            .remainder(Term::Tree, helicity, part, Scale::GEV)
+            .unwrap();
+        let found = bare.coefficient(row[3].parse().unwrap()).unwrap() / tree;
+        for (found, printed) in [(found.re, number(&row[4])), (found.im, number(&row[5]))] {
+            let last_digit = 10f64.powf(printed.abs().max(1e-4).log10().floor() - 5.0);
+            assert!(
+                (found - printed).abs() <= 0.501 * last_digit,
+                "{row:?}: found {found}"
+            );
+        }
+    }
+}

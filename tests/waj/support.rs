@@ -63,22 +63,29 @@ pub fn assert_close(found: f64, expected: f64, tolerance: f64, what: impl std::f
     );
 }
 
-/// The largest difference between two results: relative for H⁽⁰⁾, and for each ratio relative to
-/// its value or to one, whichever is larger. It is infinite if either result is not a number.
+/// The largest relative difference between two results, as [`Remainders::digits`] measures it. It is
+/// infinite if either result is not a number.
 pub fn difference(found: &Remainders, expected: &Remainders, mu: Scale) -> f64 {
-    let ratios = Term::ALL
+    let of_ratio = |term: &Term| {
+        let (found, expected) = found.ratio(*term, mu).zip(expected.ratio(*term, mu))?;
+        Some(
+            (found - expected).abs()
+                / expected
+                    .abs()
+                    .max(if term.loops() < 2 { 1.0 } else { 10.0 }),
+        )
+    };
+    let errors = Term::ALL
         .iter()
-        .filter_map(|&term| found.ratio(term, mu).zip(expected.ratio(term, mu)));
-    ratios
-        .chain([(found.h0() / expected.h0(), 1.0)])
-        .map(|(found, expected)| (found - expected).abs() / expected.abs().max(1.0))
-        .fold(0.0, |worst, error| {
-            if error.is_nan() {
-                f64::INFINITY
-            } else {
-                error.max(worst)
-            }
-        })
+        .filter_map(of_ratio)
+        .chain([(found.h0() / expected.h0() - 1.0).abs()]);
+    errors.fold(0.0, |worst, error| {
+        if error.is_nan() {
+            f64::INFINITY
+        } else {
+            error.max(worst)
+        }
+    })
 }
 
 /// The point with these outgoing three-momenta (photon, jet, lepton), an antilepton that balances

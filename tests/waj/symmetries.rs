@@ -1,6 +1,6 @@
 //! What must hold at every point, for every term that is compiled in.
 
-use waj::{Channel, Complex, Evaluator, Helicity, Part, Point, Precision, Remainders, Scale};
+use waj::{Channel, Complex, Evaluator, Helicity, Part, Point, Precision, Remainders, Scale, Term};
 
 use crate::support::{Momenta, assert_close, compiled_terms, complete, difference, sample};
 
@@ -142,7 +142,7 @@ fn cp_turns_each_channel_into_its_conjugate() {
                 {
                     let ratio = |result: &Remainders, helicity| {
                         let at = |term| result.amplitude(term, helicity, mu()).unwrap();
-                        at(term) * at(waj::Term::Tree).conj() / result.h0()
+                        at(term) * at(Term::Tree).conj() / result.h0()
                     };
                     assert!(
                         (ratio(found, flipped) - ratio(expected, helicity)).norm() < 1e-7,
@@ -225,6 +225,99 @@ fn the_poles_of_the_reference_momenta_cancel() {
                         .norm()
                 });
                 assert_close(near, 10.0 * far, 1e-2, &what);
+            }
+        }
+    }
+}
+
+/// The bare amplitudes and the remainders come from different files, and differ by I₁ and β₀.
+#[test]
+fn the_bare_one_loop_amplitudes_have_the_universal_poles_in_every_channel() {
+    let point = sample(6, 1)[0];
+    let evaluator = Evaluator::builder()
+        .loops(1)
+        .target_digits(10.0)
+        .build()
+        .unwrap();
+    for channel in Channel::ALL {
+        let gluon = [2, 4, 3][channel
+            .partons()
+            .iter()
+            .position(|&code| code == 21)
+            .unwrap()];
+        let logs = [2, 3, 4]
+            .into_iter()
+            .filter(|&leg| leg != gluon)
+            .map(|leg| {
+                Complex::new(
+                    -point.invariant(&[leg, gluon]) / mu().gev().powi(2),
+                    -1e-300,
+                )
+                .ln()
+            });
+        let (l1, l2): (Complex, Complex) = (logs.clone().sum(), logs.map(|log| log * log).sum());
+        let finite = 5.0 / 3.0 * l1 - l2 / 2.0 + std::f64::consts::PI.powi(2) / 6.0;
+        let result = evaluator.sub_amplitudes(&point, channel);
+        for (helicity, &part) in Helicity::ALL
+            .into_iter()
+            .flat_map(|h| Part::ALL.iter().map(move |part| (h, part)))
+        {
+            let at = |term| result.remainder(term, helicity, part, mu()).unwrap();
+            let (tree, bare) = (
+                at(Term::Tree),
+                result.bare(Term::OneLoopNc, helicity, part, mu()).unwrap(),
+            );
+            let size = Helicity::ALL
+                .map(|h| result.remainder(Term::Tree, h, part, mu()).unwrap().norm())
+                .iter()
+                .sum::<f64>();
+            for (power, expected) in [
+                (-2, -2.0 * tree),
+                (-1, (l1 - 1.5) * tree),
+                (0, at(Term::OneLoopNc) + finite * tree),
+            ] {
+                let error = (bare.coefficient(power).unwrap() - expected).norm();
+                assert!(
+                    error < 1e-8 * size,
+                    "{channel} {helicity} {part}, eps^{power}"
+                );
+            }
+        }
+    }
+}
+
+/// The orders ε and ε² hold the functions of weight three and four, in all three regions.
+/// A change of scale moves them as the power series of (μ²)^ε says.
+#[test]
+fn the_bare_one_loop_amplitudes_scale_through_second_order() {
+    let evaluator = Evaluator::builder()
+        .loops(1)
+        .target_digits(10.0)
+        .build()
+        .unwrap();
+    let (point, a) = (sample(6, 1)[0], 1.37);
+    let scaled = Point::new(point.momenta().map(|p| p.map(|component| a * component))).unwrap();
+    for channel in &Channel::ALL[..6] {
+        let [original, scaled] =
+            [point, scaled].map(|point| evaluator.sub_amplitudes(&point, *channel));
+        for (helicity, part) in [
+            (Helicity::PlusMinus, Part::U),
+            (Helicity::MinusPlus, Part::D),
+            (Helicity::MinusMinus, Part::E),
+        ] {
+            let expected = original
+                .bare(Term::OneLoopNc, helicity, part, Scale::GEV)
+                .unwrap();
+            let found = scaled
+                .bare(Term::OneLoopNc, helicity, part, Scale::new(a).unwrap())
+                .unwrap();
+            for power in expected.powers() {
+                let ratio =
+                    found.coefficient(power).unwrap() / expected.coefficient(power).unwrap();
+                assert!(
+                    (ratio - 1.0).norm() < 1e-8,
+                    "{channel} {helicity} {part}, eps^{power}"
+                );
             }
         }
     }

@@ -1,0 +1,106 @@
+//! Makes, on purpose, the mistake that [`Orientation`] rules out, and gets the paper's W⁻ values.
+//!
+//! The W⁻ amplitudes need the partons 2 and 4 exchanged. If that is done to the rational
+//! coefficients and the square roots but not to the functions, every starred entry of
+//! `tests/data/paper-squared.tsv` comes out. So those entries check our formulas too.
+
+use waj_numerics::Backend;
+
+use super::*;
+use crate::engine::assembly::Assembly;
+use crate::engine::formulas::{self, Symbol};
+use crate::engine::functions::Integrated;
+use crate::engine::{Plan, Row, Sum, Task};
+use crate::labels::TERMS;
+use crate::remainders::interference;
+use crate::running::run;
+use crate::{Channel, Evaluator, Point, Scale, Term};
+
+/// The terms of a channel at the benchmark point and μ = 1 GeV, with the slip.
+fn with_the_slip(channel: Channel) -> [Row; TERMS] {
+    let plan = Plan {
+        w_mass: Evaluator::W_MASS,
+        w_width: Evaluator::W_WIDTH,
+        formulas: formulas::up_to(2)
+            .filter(|formula| formula.is_whole_remainder())
+            .collect(),
+        sums: vec![Sum {
+            charge: channel.charge(),
+            part: None,
+        }],
+    };
+    let point = Point::benchmark();
+    let tasks = [Task::new(&point, channel.orientation().gluon)];
+    let (kinematics, all) = (
+        Kinematics::<f64>::new(&tasks),
+        Integrated::new(&tasks, Backend::best()),
+    );
+    let source = Source::Integrated {
+        all: &all,
+        first_task: 0,
+    };
+    let orientations =
+        [false, true].map(|reversed| Orientation::new(&kinematics, reversed, source));
+    let (mut assembly, mut scratch) = (Assembly::new(&plan), Scratch::new());
+    assembly.start(&kinematics);
+    for formula in &plan.formulas {
+        for side in 0..2 {
+            let (own, other) = (&orientations[side], &orientations[1 - side]);
+            scratch.monomials = vec![Complex::ONE];
+            for &monomial in formula.monomials {
+                let values = &scratch.monomials;
+                scratch.monomials.push(match monomial {
+                    Monomial::Symbol(root @ Symbol::InverseRoot(_)) => own.functions.value(root),
+                    Monomial::Symbol(symbol) => other.functions.value(symbol),
+                    Monomial::Product(left, right) => {
+                        values[left as usize] * values[right as usize]
+                    }
+                });
+            }
+            assembly.add(
+                formula,
+                side,
+                &mut Basis {
+                    kinematics: &own.kinematics,
+                    scratch: &mut scratch,
+                },
+            );
+        }
+    }
+    let mut rows = Vec::new();
+    assembly.append_lane(0, &mut rows);
+    let rows = rows[plan.locate(channel, TERMS)].try_into().unwrap();
+    std::array::from_fn(|term| run(rows, Term::ALL[term], Scale::GEV.log_from(tasks[0].scale)))
+}
+
+#[test]
+fn unpermuted_functions_give_the_starred_values() {
+    let table = include_str!("../../../tests/data/paper-squared.tsv");
+    let mut checked = 0;
+    for line in table
+        .lines()
+        .filter(|line| !line.starts_with('#') && line.contains('*'))
+    {
+        let words: Vec<_> = line.split('\t').collect();
+        let rows = with_the_slip(words[0].parse().unwrap());
+        for (&term, word) in Term::ALL
+            .iter()
+            .zip(&words[1..])
+            .filter(|(term, _)| term.is_compiled())
+        {
+            let Some(printed) = word.strip_suffix('*') else {
+                continue;
+            };
+            let found =
+                interference(&rows[0], &rows[term as usize]) / interference(&rows[0], &rows[0]);
+            let error = found / printed.parse::<f64>().unwrap() - 1.0;
+            assert!(
+                error.abs() < 1e-8,
+                "{} {term}: {found}, not {printed}",
+                words[0]
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked >= 6);
+}
