@@ -49,6 +49,9 @@ pub fn compile(folder: &Path) -> Result<()> {
     };
     let mut source = String::from("pub static FORMULAS: &[Formula] = &[\n");
     for (name, term, bare) in TERMS {
+        if name.starts_with("2.") && !cfg!(feature = "two-loop") {
+            continue;
+        }
         let mut monomials = Monomials::default();
         match compiler.body(name, bare, &mut monomials)? {
             Some(body) => writeln!(

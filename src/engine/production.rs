@@ -13,7 +13,7 @@ use super::functions::{Functions, Source};
 use super::kinematics::{Kinematics, Oriented};
 use super::spinor::{Leg, ang, inverse, sq};
 
-#[cfg(test)]
+#[cfg(all(test, feature = "two-loop"))]
 mod papers_slip;
 
 /// Memory that one vector of tasks leaves to the next.

@@ -1,5 +1,7 @@
 //! `generated/` must be what the build emits. `WAJ_UPDATE=1` makes this test rewrite it.
 
+#![cfg(feature = "two-loop")]
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;

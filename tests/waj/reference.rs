@@ -150,10 +150,8 @@ fn the_papers_bare_sub_amplitudes() {
         let term = *Term::ALL.iter().find(|term| term.name() == row[0]).unwrap();
         let (part, helicity) = (part(&row[1]), helicity(&row[2]));
         let Some(bare) = result.bare(term, helicity, part, Scale::GEV) else {
-            assert!(
-                !term.is_compiled() && matches!(part, Part::U | Part::D),
-                "{row:?} is missing"
-            );
+            let four_point = cfg!(feature = "two-loop") && matches!(part, Part::W | Part::E);
+            assert!(!term.is_compiled() && !four_point, "{row:?} is missing");
             continue;
         };
         let tree = result
