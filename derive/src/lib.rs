@@ -10,3 +10,5 @@ pub mod integrand;
 pub mod output;
 pub mod reconstruct;
 pub mod simplify;
+#[cfg(feature = "eval")]
+pub mod oracle;

@@ -21,6 +21,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "eval")]
+    Eval(commands::eval::Arguments),
     Functions(commands::functions::Arguments),
     Expressions(commands::expressions::Arguments),
 }
@@ -32,6 +34,8 @@ fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
             .build_global()?;
     }
     match cli.command {
+        #[cfg(feature = "eval")]
+        Command::Eval(arguments) => commands::eval::run(&arguments),
         Command::Functions(arguments) => commands::functions::run(arguments),
         Command::Expressions(arguments) => commands::expressions::run(&arguments),
     }

@@ -30,16 +30,16 @@ pub fn image(value: &Rational, prime: Prime) -> Option<Fp> {
 
 /// The fraction with this image, if its numerator times its denominator is below about 2³³.
 pub fn small_rational(image: Fp) -> Option<Rational> {
-    fraction(&image.value().into(), &image.prime().modulus().into())
+    fraction(&image.value().into(), &image.prime().modulus().into(), SPARE_BITS)
 }
 
-fn fraction(residue: &UBig, modulus: &UBig) -> Option<Rational> {
+fn fraction(residue: &UBig, modulus: &UBig, spare_bits: usize) -> Option<Rational> {
     if residue.is_zero() {
         return Some(Rational::ZERO);
     }
     let mut previous = (modulus.clone(), IBig::ZERO);
     let mut current = (residue.clone(), IBig::ONE);
-    let (mut best, mut largest) = (None, SPARE_BITS);
+    let (mut best, mut largest) = (None, spare_bits);
     while current.0.bit_len() > 0 && previous.0.bit_len() > largest {
         let (quotient, remainder) = (&previous.0).div_rem(&current.0);
         if quotient.bit_len() > largest {
@@ -91,7 +91,19 @@ impl Crt {
         if self.modulus.is_one() {
             return None;
         }
-        fraction(&self.residues[index], &self.modulus)
+        fraction(&self.residues[index], &self.modulus, SPARE_BITS)
+    }
+
+    /// One of the numbers times `factor`, if the primes have `spare_bits` more than that product needs.
+    pub fn rational_times(&self, index: usize, factor: &UBig, spare_bits: usize) -> Option<Rational> {
+        let residue = &self.residues[index] * factor % &self.modulus;
+        // A whole number shows at once, without the long run of the Euclidean algorithm.
+        let negated = &self.modulus - &residue;
+        match self.modulus.bit_len().checked_sub(spare_bits + 1)? {
+            bits if residue.bit_len() < bits => Some(residue.into()),
+            bits if negated.bit_len() < bits => Some(-Rational::from(negated)),
+            _ => fraction(&residue, &self.modulus, spare_bits),
+        }
     }
 
     /// All the numbers, if the primes so far suffice.
@@ -102,9 +114,7 @@ impl Crt {
         let mut common = UBig::ONE;
         let mut lift = |index: usize| {
             let value = self.rational(index).or_else(|| {
-                let scaled = &self.residues[index] * &common % &self.modulus;
-                (!common.is_one())
-                    .then(|| fraction(&scaled, &self.modulus))?
+                (!common.is_one()).then(|| self.rational_times(index, &common, SPARE_BITS))?
                     .map(|x| x / &common)
             })?;
             common *= (&value * &common).denominator();

@@ -24,6 +24,8 @@ pub use crate::integrand::{FourVector, Helicity, Request, Spinor, Spinors, State
 use map::{Builder, LinearMap};
 use poles::Series;
 pub use poles::flavour_ratio;
+#[cfg(feature = "eval")]
+pub(crate) use poles::subtraction_terms;
 use reduced::{Coefficient, Reduced};
 pub use stages::Stage;
 

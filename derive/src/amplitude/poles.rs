@@ -168,6 +168,16 @@ pub(super) fn subtraction(loops: Loops) -> Vec<Series> {
     poles.into_iter().map(|pole| number(-1, 1) * pole).collect()
 }
 
+/// The terms of [`subtraction`] with a power of n_f: the order of the amplitude, the power of ε, and the factor.
+#[cfg(feature = "eval")]
+pub(crate) fn subtraction_terms(loops: Loops, flavours: usize) -> Vec<(usize, i32, Polynomial)> {
+    let mut terms = Vec::new();
+    for (order, series) in subtraction(loops).iter().enumerate() {
+        terms.extend(series.with_flavours(flavours).map(|(power, factor)| (order, power, factor.clone())));
+    }
+    terms
+}
+
 /// The finite remainder's term of the highest power of n_f, over the tree. No diagram contributes to it.
 pub fn flavour_ratio(loops: Loops) -> Polynomial {
     let on_tree = &subtraction(loops)[0];

@@ -1,4 +1,6 @@
 //! The subcommands.
 
+#[cfg(feature = "eval")]
+pub mod eval;
 pub mod expressions;
 pub mod functions;

@@ -20,7 +20,7 @@ use crate::ibp::{Integral, Loops, PROPAGATORS, REGIONS, RUNG, Sectors, invariant
 use inputs::Frame;
 use ordering::{Polynomial, SCALE};
 use record::{Denominator, Recorder, Recording};
-pub use spinors::{FourVector, Helicity, Spinor, Spinors, States};
+pub use spinors::{Component, FourVector, Helicity, Spinor, Spinors, States};
 
 /// The coefficients of ε⁰, ε¹ and ε².
 pub(crate) type Quadratic = [u64; 3];

@@ -1,56 +1,76 @@
-//! Four-dimensional kinematics over a prime field, in two-component spinors.
+//! Four-dimensional kinematics in two-component spinors, over a prime field or the complex numbers.
 
-use std::ops::Add;
+use std::ops::{Add, Mul, Neg, Sub};
 
 use waj_numerics::prime::{Fp, Prime};
 
 use crate::algebra::Random;
 use crate::diagrams::Process;
 
+/// What the components of a spinor can be.
+pub trait Component: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
+    /// `None` for zero.
+    fn reciprocal(self) -> Option<Self>;
+}
+
+impl Component for Fp {
+    fn reciprocal(self) -> Option<Self> {
+        self.inv()
+    }
+}
+
 /// A two-component spinor.
-pub type Spinor = [Fp; 2];
+pub type Spinor<T = Fp> = [T; 2];
 
 /// ⟨x y⟩.
-pub(super) fn angle(x: Spinor, y: Spinor) -> Fp {
+pub(super) fn angle<T: Component>(x: Spinor<T>, y: Spinor<T>) -> T {
     x[0] * y[1] - x[1] * y[0]
 }
 
 /// A four-vector as a matrix with one index of each kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FourVector([[Fp; 2]; 2]);
+pub struct FourVector<T = Fp>([[T; 2]; 2]);
 
-impl FourVector {
+impl<T: Component> FourVector<T> {
     /// The vector whose Dirac matrix is |x⟩[y| + |y]⟨x|.
-    pub fn outer(x: Spinor, y: Spinor) -> Self {
+    pub fn outer(x: Spinor<T>, y: Spinor<T>) -> Self {
         Self(x.map(|x| y.map(|y| x * y)))
     }
 
     /// The product with a number.
-    pub fn scaled(self, factor: Fp) -> Self {
+    pub fn scaled(self, factor: T) -> Self {
         Self(self.0.map(|row| row.map(|entry| entry * factor)))
     }
 
     /// Twice the scalar product.
-    pub fn twice_dot(self, other: Self) -> Fp {
+    pub fn twice_dot(self, other: Self) -> T {
         angle(self.0[0], other.0[1]) - angle(self.0[1], other.0[0])
     }
 
     /// v̸|y], an angle spinor.
-    pub(super) fn on_square(self, y: Spinor) -> Spinor {
+    pub(crate) fn on_square(self, y: Spinor<T>) -> Spinor<T> {
         self.0.map(|row| angle(y, row))
     }
 
     /// v̸|x⟩, a square spinor.
-    pub(super) fn on_angle(self, x: Spinor) -> Spinor {
+    pub(crate) fn on_angle(self, x: Spinor<T>) -> Spinor<T> {
         [0, 1].map(|column| angle([self.0[0][column], self.0[1][column]], x))
     }
 }
 
-impl Add for FourVector {
+impl<T: Component> Add for FourVector<T> {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
         Self([0, 1].map(|i| [0, 1].map(|j| self.0[i][j] + other.0[i][j])))
+    }
+}
+
+impl<T: Component> Neg for FourVector<T> {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(self.0.map(|row| row.map(T::neg)))
     }
 }
 
@@ -77,11 +97,11 @@ pub struct States {
 /// The spinors of legs 1 to 4, at indices 0 to 3. The four-point amplitude does not depend on leg 1, which must
 /// still be generic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Spinors {
+pub struct Spinors<T = Fp> {
     /// |i⟩.
-    pub lambda: [Spinor; 4],
+    pub lambda: [Spinor<T>; 4],
     /// |i].
-    pub lambda_tilde: [Spinor; 4],
+    pub lambda_tilde: [Spinor<T>; 4],
 }
 
 impl Spinors {
@@ -113,64 +133,6 @@ impl Spinors {
         self.lambda[0][0].prime()
     }
 
-    /// ⟨i j⟩, for legs from 1 to 4.
-    pub fn angle(&self, i: usize, j: usize) -> Fp {
-        angle(self.lambda[i - 1], self.lambda[j - 1])
-    }
-
-    /// [i j], with ⟨i j⟩[j i] = sᵢⱼ.
-    pub fn square(&self, i: usize, j: usize) -> Fp {
-        angle(self.lambda_tilde[j - 1], self.lambda_tilde[i - 1])
-    }
-
-    /// The momentum of a leg.
-    pub fn momentum(&self, leg: usize) -> FourVector {
-        FourVector::outer(self.lambda[leg - 1], self.lambda_tilde[leg - 1])
-    }
-
-    /// The outgoing momentum of the W.
-    pub fn w_momentum(&self, process: Process) -> FourVector {
-        let partons = self.momentum(2) + self.momentum(3) + self.momentum(4);
-        let others = match process {
-            Process::FivePoint => partons + self.momentum(1),
-            Process::FourPoint => partons,
-        };
-        others.scaled(-self.prime().one())
-    }
-
-    /// s₅₆, s₁₃₄, s₂₃, s₃₄, s₁₄, s₂₃₄.
-    pub fn invariants(&self) -> [Fp; 6] {
-        let s = |i, j| self.angle(i, j) * self.square(j, i);
-        let (s134, s234) = (s(1, 3) + s(1, 4) + s(3, 4), s(2, 3) + s(2, 4) + s(3, 4));
-        [
-            s234 + s(1, 2) + s(1, 3) + s(1, 4),
-            s134,
-            s(2, 3),
-            s(3, 4),
-            s(1, 4),
-            s234,
-        ]
-    }
-
-    /// p̸_W|y], an angle spinor.
-    pub fn w_times(&self, process: Process, y: Spinor) -> Spinor {
-        self.w_momentum(process).on_square(y)
-    }
-
-    /// The polarisation vector of a leg, over √2, or `None` if the leg is collinear with its reference.
-    pub fn polarisation(
-        &self,
-        leg: usize,
-        helicity: Helicity,
-        reference: usize,
-    ) -> Option<FourVector> {
-        let (x, y, bracket) = match helicity {
-            Helicity::Plus => (reference, leg, self.angle(reference, leg)),
-            Helicity::Minus => (leg, reference, self.square(leg, reference)),
-        };
-        Some(FourVector::outer(self.lambda[x - 1], self.lambda_tilde[y - 1]).scaled(bracket.inv()?))
-    }
-
     /// The states of Q(x, y), with q₁ = p₃ and q₃ = p₁.
     ///
     /// Q(x, x) has the lepton current |5⟩[6| + |6]⟨5| with |x⟩ for |5⟩ and ⟨x|p̸_W for [6|.
@@ -190,5 +152,65 @@ impl Spinors {
             // ⟨x|p̸ is −p̸|x⟩, transposed.
             w: current.scaled(x[0].prime().ratio(-1, 2)),
         })
+    }
+}
+
+impl<T: Component> Spinors<T> {
+    /// ⟨i j⟩, for legs from 1 to 4.
+    pub fn angle(&self, i: usize, j: usize) -> T {
+        angle(self.lambda[i - 1], self.lambda[j - 1])
+    }
+
+    /// [i j], with ⟨i j⟩[j i] = sᵢⱼ.
+    pub fn square(&self, i: usize, j: usize) -> T {
+        angle(self.lambda_tilde[j - 1], self.lambda_tilde[i - 1])
+    }
+
+    /// The momentum of a leg.
+    pub fn momentum(&self, leg: usize) -> FourVector<T> {
+        FourVector::outer(self.lambda[leg - 1], self.lambda_tilde[leg - 1])
+    }
+
+    /// The outgoing momentum of the W.
+    pub fn w_momentum(&self, process: Process) -> FourVector<T> {
+        let partons = self.momentum(2) + self.momentum(3) + self.momentum(4);
+        let others = match process {
+            Process::FivePoint => partons + self.momentum(1),
+            Process::FourPoint => partons,
+        };
+        -others
+    }
+
+    /// s₅₆, s₁₃₄, s₂₃, s₃₄, s₁₄, s₂₃₄.
+    pub fn invariants(&self) -> [T; 6] {
+        let s = |i, j| self.angle(i, j) * self.square(j, i);
+        let (s134, s234) = (s(1, 3) + s(1, 4) + s(3, 4), s(2, 3) + s(2, 4) + s(3, 4));
+        [
+            s234 + s(1, 2) + s(1, 3) + s(1, 4),
+            s134,
+            s(2, 3),
+            s(3, 4),
+            s(1, 4),
+            s234,
+        ]
+    }
+
+    /// p̸_W|y], an angle spinor.
+    pub fn w_times(&self, process: Process, y: Spinor<T>) -> Spinor<T> {
+        self.w_momentum(process).on_square(y)
+    }
+
+    /// The polarisation vector of a leg, over √2, or `None` if the leg is collinear with its reference.
+    pub fn polarisation(
+        &self,
+        leg: usize,
+        helicity: Helicity,
+        reference: usize,
+    ) -> Option<FourVector<T>> {
+        let (x, y, bracket) = match helicity {
+            Helicity::Plus => (reference, leg, self.angle(reference, leg)),
+            Helicity::Minus => (leg, reference, self.square(leg, reference)),
+        };
+        Some(FourVector::outer(self.lambda[x - 1], self.lambda_tilde[y - 1]).scaled(bracket.reciprocal()?))
     }
 }

@@ -1,0 +1,163 @@
+//! The amplitudes at a physical point straight from the diagrams, with no use of the reconstructed coefficients.
+//!
+//! In each orientation that is needed (`orientation`), the rational coefficients are computed exactly, over as many
+//! primes as it takes (`production`, `exact`), and multiplied by the special functions in double-double. The
+//! sub-amplitudes are then put together from the Feynman rules of the decay (`assembly`). The scale is μ = 1 GeV.
+
+mod assembly;
+mod exact;
+mod orientation;
+mod production;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, HashMap};
+
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use waj::{Channel, Part, Point};
+use waj_numerics::{Complex, DoubleDouble, Field, Scalar};
+
+use crate::amplitude::{AmplitudeError, Process, Sampler, Term, flavour_ratio, subtraction_terms};
+use crate::ibp::Loops;
+use assembly::{Contraction, Crossing, Legs};
+use orientation::{HELICITIES, Orientation};
+use production::Production;
+
+type Number = Complex<DoubleDouble>;
+
+/// Coefficients by power of ε.
+type Laurent = BTreeMap<i32, Number>;
+
+/// Why a point could not be evaluated.
+#[derive(Debug, thiserror::Error)]
+pub enum OracleError {
+    /// The sampling failed.
+    #[error(transparent)]
+    Amplitude(#[from] AmplitudeError),
+    /// The special functions refused the point.
+    #[error(transparent)]
+    Functions(waj_pentagon::PointError),
+    /// The invariants span too many orders of magnitude.
+    #[error("the exact coefficients at this point have more digits than the primes can hold")]
+    TooManyDigits,
+}
+
+/// The diagrams up to a loop order, with their reductions.
+pub struct Oracle {
+    samplers: HashMap<(Process, Term), Sampler>,
+}
+
+impl Oracle {
+    /// Learns the reductions. With `bare`, it can give bare amplitudes too.
+    pub fn new(loops: u8, bare: bool) -> Result<Self, OracleError> {
+        let terms = [
+            (Term::TwoLoopNc2, loops > 1),
+            (Term::TwoLoopNcNf, loops > 1),
+            (Term::BareOneLoop, loops > 0 && bare),
+            (Term::OneLoopNc, loops > 0),
+            (Term::Tree, true),
+        ];
+        let wanted = terms.into_iter().filter(|term| term.1).map(|term| term.0);
+        let keys: Vec<_> = wanted.flat_map(|term| [(Process::FivePoint, term), (Process::FourPoint, term)]).collect();
+        let learn = |(process, term)| Ok(((process, term), Sampler::new(process, term)?));
+        Ok(Self { samplers: keys.into_par_iter().with_max_len(1).map(learn).collect::<Result<_, OracleError>>()? })
+    }
+
+    /// Evaluates all that these channels need, on all cores. `progress` counts the finished production amplitudes.
+    pub fn evaluate(&self, point: &Point, channels: &[Channel], progress: &ProgressBar) -> Result<Evaluation, OracleError> {
+        let mut orientations = BTreeMap::new();
+        let mut jobs = Vec::new();
+        for (&channel, part) in channels.iter().flat_map(|channel| Part::ALL.iter().map(move |&part| (channel, part))) {
+            let contraction = Crossing::new(point, channel).contraction(part, HELICITIES[0]);
+            let Contraction { process, legs, spinors, .. } = contraction.ok_or(AmplitudeError::Singular)?;
+            if let std::collections::btree_map::Entry::Vacant(entry) = orientations.entry(legs) {
+                entry.insert(Orientation::new(&spinors)?);
+            }
+            jobs.extend(self.samplers.keys().filter(|key| key.0 == process).map(|&(_, term)| (process, term, legs)));
+        }
+        jobs.sort_by_key(|&(process, term, legs)| (process as u8, std::cmp::Reverse(term as u8), legs));
+        jobs.dedup();
+
+        progress.reset();
+        progress.set_length(jobs.len() as u64);
+        let run = |key @ (process, term, legs): (Process, Term, Legs)| {
+            let production = Production::new(&self.samplers[&(process, term)], process, &orientations[&legs], &|| progress.tick())?;
+            progress.inc(1);
+            Ok((key, production))
+        };
+        let productions = jobs.into_iter().par_bridge().map(run).collect::<Result<_, OracleError>>()?;
+        Ok(Evaluation { point: *point, orientations, productions })
+    }
+}
+
+/// The production amplitudes at one point. Its methods give `None` for a channel or a term that was not asked for.
+pub struct Evaluation {
+    point: Point,
+    orientations: BTreeMap<Legs, Orientation>,
+    productions: HashMap<(Process, Term, Legs), Production>,
+}
+
+impl Evaluation {
+    /// The sum over helicities of Re A⁽⁰⁾* F, for one term of the finite remainder F.
+    pub fn interference(&self, channel: Channel, term: waj::Term, w_mass: f64, w_width: f64) -> Option<f64> {
+        let crossing = Crossing::new(&self.point, channel);
+        let amplitude = |term, helicities| {
+            Part::ALL.iter().try_fold(Number::ZERO, |sum, &part| {
+                Some(sum + crossing.factor(part, w_mass, w_width)? * self.remainder(&crossing.contraction(part, helicities)?, term)?)
+            })
+        };
+        let product = |helicities| Some((amplitude(waj::Term::Tree, helicities)?.conj() * amplitude(term, helicities)?).re.to_f64());
+        HELICITIES.into_iter().map(product).sum()
+    }
+
+    /// A term of a bare sub-amplitude over its tree, as powers of ε with real and imaginary parts.
+    ///
+    /// One loop reaches to ε². Two loops reach to ε⁰, and are the finite remainder with its poles put back.
+    pub fn bare(&self, channel: Channel, term: waj::Term, helicity: waj::Helicity, part: Part) -> Option<Vec<(i32, [f64; 2])>> {
+        let helicities = HELICITIES[waj::Helicity::ALL.iter().position(|&known| known == helicity)?];
+        let contraction = Crossing::new(&self.point, channel).contraction(part, helicities)?;
+        let lower = [self.sampled(&contraction, Term::Tree)?, self.sampled(&contraction, Term::BareOneLoop)?];
+        let flavours = match term {
+            waj::Term::OneLoopNc => None,
+            waj::Term::TwoLoopNc2 => Some(0),
+            waj::Term::TwoLoopNcNf => Some(1),
+            _ => return None,
+        };
+        let mut series = lower[1].clone();
+        if let Some(flavours) = flavours {
+            series = (-4..=0).map(|power| (power, Number::ZERO)).collect();
+            series.insert(0, self.remainder(&contraction, term)?);
+            for (order, shift, factor) in subtraction_terms(Loops::Two, flavours) {
+                let factor = self.orientations[&contraction.legs].polynomial(&factor);
+                for (power, &value) in &lower[order] {
+                    series.entry(power + shift).and_modify(|sum| *sum -= factor * value);
+                }
+            }
+        }
+        let over_tree = |(power, value): (i32, Number)| {
+            let ratio = value / lower[0][&0];
+            (power, [ratio.re.to_f64(), ratio.im.to_f64()])
+        };
+        Some(series.into_iter().map(over_tree).collect())
+    }
+
+    fn remainder(&self, contraction: &Contraction, term: waj::Term) -> Option<Number> {
+        let finite = |term| self.sampled(contraction, term)?.get(&0).copied();
+        let ratio = |loops| Some(finite(Term::Tree)? * self.orientations[&contraction.legs].polynomial(&flavour_ratio(loops)));
+        match term {
+            waj::Term::Tree => finite(Term::Tree),
+            waj::Term::OneLoopNc => finite(Term::OneLoopNc),
+            waj::Term::OneLoopNf => ratio(Loops::One),
+            waj::Term::TwoLoopNc2 => finite(Term::TwoLoopNc2),
+            waj::Term::TwoLoopNcNf => finite(Term::TwoLoopNcNf),
+            waj::Term::TwoLoopNf2 => ratio(Loops::Two),
+            _ => None,
+        }
+    }
+
+    fn sampled(&self, contraction: &Contraction, term: Term) -> Option<Laurent> {
+        let Contraction { process, legs, ref spinors, helicities, current } = *contraction;
+        self.productions.get(&(process, term, legs))?.contract(&self.orientations[&legs], spinors, helicities, current)
+    }
+}
