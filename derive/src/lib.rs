@@ -7,8 +7,8 @@ pub mod diagrams;
 pub mod functions;
 pub mod ibp;
 pub mod integrand;
+#[cfg(feature = "eval")]
+pub mod oracle;
 pub mod output;
 pub mod reconstruct;
 pub mod simplify;
-#[cfg(feature = "eval")]
-pub mod oracle;

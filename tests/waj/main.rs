@@ -4,6 +4,7 @@ mod accuracy;
 mod command;
 mod diagrams;
 mod generated;
+mod plots;
 mod points;
 mod reference;
 mod support;

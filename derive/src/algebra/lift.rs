@@ -30,7 +30,11 @@ pub fn image(value: &Rational, prime: Prime) -> Option<Fp> {
 
 /// The fraction with this image, if its numerator times its denominator is below about 2³³.
 pub fn small_rational(image: Fp) -> Option<Rational> {
-    fraction(&image.value().into(), &image.prime().modulus().into(), SPARE_BITS)
+    fraction(
+        &image.value().into(),
+        &image.prime().modulus().into(),
+        SPARE_BITS,
+    )
 }
 
 fn fraction(residue: &UBig, modulus: &UBig, spare_bits: usize) -> Option<Rational> {
@@ -95,7 +99,12 @@ impl Crt {
     }
 
     /// One of the numbers times `factor`, if the primes have `spare_bits` more than that product needs.
-    pub fn rational_times(&self, index: usize, factor: &UBig, spare_bits: usize) -> Option<Rational> {
+    pub fn rational_times(
+        &self,
+        index: usize,
+        factor: &UBig,
+        spare_bits: usize,
+    ) -> Option<Rational> {
         let residue = &self.residues[index] * factor % &self.modulus;
         // A whole number shows at once, without the long run of the Euclidean algorithm.
         let negated = &self.modulus - &residue;
@@ -114,7 +123,8 @@ impl Crt {
         let mut common = UBig::ONE;
         let mut lift = |index: usize| {
             let value = self.rational(index).or_else(|| {
-                (!common.is_one()).then(|| self.rational_times(index, &common, SPARE_BITS))?
+                (!common.is_one())
+                    .then(|| self.rational_times(index, &common, SPARE_BITS))?
                     .map(|x| x / &common)
             })?;
             common *= (&value * &common).denominator();

@@ -173,7 +173,11 @@ pub(super) fn subtraction(loops: Loops) -> Vec<Series> {
 pub(crate) fn subtraction_terms(loops: Loops, flavours: usize) -> Vec<(usize, i32, Polynomial)> {
     let mut terms = Vec::new();
     for (order, series) in subtraction(loops).iter().enumerate() {
-        terms.extend(series.with_flavours(flavours).map(|(power, factor)| (order, power, factor.clone())));
+        terms.extend(
+            series
+                .with_flavours(flavours)
+                .map(|(power, factor)| (order, power, factor.clone())),
+        );
     }
     terms
 }

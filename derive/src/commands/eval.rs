@@ -35,15 +35,24 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
     let points = waj::input::points(arguments.points.as_deref())?;
-    let channels = if arguments.channels.is_empty() { &Channel::ALL[..] } else { &arguments.channels };
-    let terms = Term::ALL.iter().copied().filter(|term| (1..=arguments.loops).contains(&term.loops()));
+    let channels = if arguments.channels.is_empty() {
+        &Channel::ALL[..]
+    } else {
+        &arguments.channels
+    };
+    let terms = Term::ALL
+        .iter()
+        .copied()
+        .filter(|term| (1..=arguments.loops).contains(&term.loops()));
     let terms: Vec<Term> = terms.collect();
 
     let progress = ProgressBar::no_length().with_message("learning the reductions");
     progress.set_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
     progress.enable_steady_tick(Duration::from_millis(200));
     let oracle = Oracle::new(arguments.loops, arguments.bare)?;
-    progress.set_style(ProgressStyle::with_template("{spinner} {elapsed} {msg} {wide_bar} {pos}/{len} amplitudes")?);
+    progress.set_style(ProgressStyle::with_template(
+        "{spinner} {elapsed} {msg} {wide_bar} {pos}/{len} amplitudes",
+    )?);
 
     for (number, point) in points.iter().enumerate() {
         let stage = format!("point {number}, {} of {}", number + 1, points.len());
@@ -51,23 +60,39 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
             eprintln!("evaluating {stage}");
         }
         progress.set_message(stage);
-        let evaluation = oracle.evaluate(point, channels, &progress).map_err(|error| format!("point {number}: {error}"))?;
+        let evaluation = oracle
+            .evaluate(point, channels, &progress)
+            .map_err(|error| format!("point {number}: {error}"))?;
         for &channel in channels {
             let lines = if arguments.bare {
                 Some(bare_lines(&evaluation, number, channel, &terms))
             } else {
                 squared_line(&evaluation, number, channel, &terms).map(|line| vec![line])
             };
-            let lines = lines.ok_or_else(|| format!("point {number}: the amplitude is singular"))?;
-            progress.suspend(|| lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}")))?;
+            let lines =
+                lines.ok_or_else(|| format!("point {number}: the amplitude is singular"))?;
+            progress.suspend(|| {
+                lines
+                    .iter()
+                    .try_for_each(|line| writeln!(io::stdout(), "{line}"))
+            })?;
         }
     }
     progress.finish_and_clear();
     Ok(())
 }
 
-fn squared_line(evaluation: &Evaluation, point: usize, channel: Channel, terms: &[Term]) -> Option<Value> {
-    let value = |term| evaluation.interference(channel, term, Evaluator::W_MASS, Evaluator::W_WIDTH).filter(|x| x.is_finite());
+fn squared_line(
+    evaluation: &Evaluation,
+    point: usize,
+    channel: Channel,
+    terms: &[Term],
+) -> Option<Value> {
+    let value = |term| {
+        evaluation
+            .interference(channel, term, Evaluator::W_MASS, Evaluator::W_WIDTH)
+            .filter(|x| x.is_finite())
+    };
     let h0 = value(Term::Tree)?;
     let mut line = json!({"point": point, "channel": channel.name(), "h0": h0});
     for &term in terms {
@@ -76,14 +101,27 @@ fn squared_line(evaluation: &Evaluation, point: usize, channel: Channel, terms: 
     Some(line)
 }
 
-fn bare_lines(evaluation: &Evaluation, point: usize, channel: Channel, terms: &[Term]) -> Vec<Value> {
+fn bare_lines(
+    evaluation: &Evaluation,
+    point: usize,
+    channel: Channel,
+    terms: &[Term],
+) -> Vec<Value> {
     let line = |helicity: Helicity, part: Part| {
         let series = |&term: &Term| {
             let powers = evaluation.bare(channel, term, helicity, part)?.into_iter();
-            Some((term.name().to_owned(), powers.map(|(power, pair)| (power.to_string(), json!(pair))).collect()))
+            Some((
+                term.name().to_owned(),
+                powers
+                    .map(|(power, pair)| (power.to_string(), json!(pair)))
+                    .collect(),
+            ))
         };
         let terms: Map<String, Value> = terms.iter().filter_map(series).collect();
         json!({"point": point, "channel": channel.name(), "helicity": helicity.name(), "part": part.name(), "terms": terms})
     };
-    Helicity::ALL.into_iter().flat_map(|helicity| Part::ALL.iter().map(move |&part| line(helicity, part))).collect()
+    Helicity::ALL
+        .into_iter()
+        .flat_map(|helicity| Part::ALL.iter().map(move |&part| line(helicity, part)))
+        .collect()
 }

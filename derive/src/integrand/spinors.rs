@@ -8,7 +8,9 @@ use crate::algebra::Random;
 use crate::diagrams::Process;
 
 /// What the components of a spinor can be.
-pub trait Component: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
+pub trait Component:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
+{
     /// `None` for zero.
     fn reciprocal(self) -> Option<Self>;
 }
@@ -211,6 +213,9 @@ impl<T: Component> Spinors<T> {
             Helicity::Plus => (reference, leg, self.angle(reference, leg)),
             Helicity::Minus => (leg, reference, self.square(leg, reference)),
         };
-        Some(FourVector::outer(self.lambda[x - 1], self.lambda_tilde[y - 1]).scaled(bracket.reciprocal()?))
+        Some(
+            FourVector::outer(self.lambda[x - 1], self.lambda_tilde[y - 1])
+                .scaled(bracket.reciprocal()?),
+        )
     }
 }

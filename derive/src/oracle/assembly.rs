@@ -37,8 +37,16 @@ impl Crossing {
         let [first, second, jet] = channel.partons();
         let rows = [(1, first, -1), (3, second, -1), (2, jet, 1)];
         let row_of = |wanted: i32| {
-            let kind = |code: i32, direction: i32| if code == 21 { 0 } else { code.signum() * direction };
-            rows.iter().find(|&&(_, code, direction)| kind(code, direction) == wanted).map_or(0, |row| row.0)
+            let kind = |code: i32, direction: i32| {
+                if code == 21 {
+                    0
+                } else {
+                    code.signum() * direction
+                }
+            };
+            rows.iter()
+                .find(|&&(_, code, direction)| kind(code, direction) == wanted)
+                .map_or(0, |row| row.0)
         };
         let conjugated = channel.w_charge() < 0;
         let order = match conjugated {
@@ -50,16 +58,27 @@ impl Crossing {
             spinors: order.map(|row| spinors_of(point.momenta()[row])),
             conjugated,
         };
-        if conjugated { crossing.mirrored() } else { crossing }
+        if conjugated {
+            crossing.mirrored()
+        } else {
+            crossing
+        }
     }
 
     fn mirrored(self) -> Self {
-        Self { spinors: self.spinors.map(|[angle, square]| [square, angle]), ..self }
+        Self {
+            spinors: self.spinors.map(|[angle, square]| [square, angle]),
+            ..self
+        }
     }
 
     fn production(&self) -> Spinors<Number> {
-        let [lambda, lambda_tilde] = [0, 1].map(|kind| [0, 1, 2, 3].map(|leg| self.spinors[leg][kind]));
-        Spinors { lambda, lambda_tilde }
+        let [lambda, lambda_tilde] =
+            [0, 1].map(|kind| [0, 1, 2, 3].map(|leg| self.spinors[leg][kind]));
+        Spinors {
+            lambda,
+            lambda_tilde,
+        }
     }
 
     fn momentum(&self, leg: usize) -> FourVector<Number> {
@@ -67,18 +86,33 @@ impl Crossing {
     }
 
     fn invariant(&self, legs: &[usize]) -> Number {
-        let pairs = legs.iter().enumerate().flat_map(|(k, &i)| legs[..k].iter().map(move |&j| (i, j)));
-        pairs.fold(Number::ZERO, |sum, (i, j)| sum + self.momentum(i).twice_dot(self.momentum(j)))
+        let pairs = legs
+            .iter()
+            .enumerate()
+            .flat_map(|(k, &i)| legs[..k].iter().map(move |&j| (i, j)));
+        pairs.fold(Number::ZERO, |sum, (i, j)| {
+            sum + self.momentum(i).twice_dot(self.momentum(j))
+        })
     }
 
     /// A sub-amplitude, for the channel's helicities of the photon and the gluon. `None` at a singular point.
     pub(super) fn contraction(&self, part: Part, helicities: [Helicity; 2]) -> Option<Contraction> {
-        let helicities = if self.conjugated { helicities.map(flipped) } else { helicities };
+        let helicities = if self.conjugated {
+            helicities.map(flipped)
+        } else {
+            helicities
+        };
         let (neutrino, positron) = (self.spinors[4][0], self.spinors[5][1]);
         let leptons = FourVector::outer(neutrino, positron);
         let (spinors, photon) = (self.production(), self.momentum(1));
         let polarisation = spinors.polarisation(1, helicities[0], 3)?;
-        let direct = |process, current| Contraction { process, legs: self.legs, spinors, helicities, current };
+        let direct = |process, current| Contraction {
+            process,
+            legs: self.legs,
+            spinors,
+            helicities,
+            current,
+        };
         Some(match part {
             Part::D => direct(Process::FivePoint, leptons),
             // The photon off leg 2 is the same quark line read backwards, which is the mirror image.
@@ -102,23 +136,30 @@ impl Crossing {
                 direct(Process::FourPoint, current)
             }
             Part::E => {
-                let radiated = (photon + self.momentum(6)).on_angle(polarisation.on_square(positron));
-                direct(Process::FourPoint, FourVector::outer(neutrino, radiated).scaled(self.invariant(&[1, 6]).reciprocal()?))
+                let radiated =
+                    (photon + self.momentum(6)).on_angle(polarisation.on_square(positron));
+                direct(
+                    Process::FourPoint,
+                    FourVector::outer(neutrino, radiated)
+                        .scaled(self.invariant(&[1, 6]).reciprocal()?),
+                )
             }
- _ => return None,
+            _ => return None,
         })
     }
 
     /// The charge and the W propagators that multiply a sub-amplitude.
     pub(super) fn factor(&self, part: Part, mass: f64, width: f64) -> Option<Number> {
         let [mass, width] = [mass, width].map(DoubleDouble::from_f64);
-        let propagator = |legs: &[usize]| (self.invariant(legs) + Complex::new(-mass * mass, mass * width)).recip();
+        let propagator = |legs: &[usize]| {
+            (self.invariant(legs) + Complex::new(-mass * mass, mass * width)).recip()
+        };
         Some(match part {
             Part::U => Number::ratio(2, 3) * propagator(&[5, 6]),
             Part::D => Number::ratio(-1, 3) * propagator(&[5, 6]),
             Part::W => propagator(&[5, 6]) * propagator(&[1, 5, 6]),
             Part::E => propagator(&[1, 5, 6]),
- _ => return None,
+            _ => return None,
         })
     }
 }
@@ -136,6 +177,10 @@ fn spinors_of([energy, x, y, z]: [f64; 4]) -> [Spinor<Number>; 2] {
     let [x, y, z] = [x, y, z].map(|component| DoubleDouble::from_f64(component) * sign);
     let root = ((x * x + y * y + z * z).sqrt() + z.abs()).sqrt();
     let (large, small) = (Complex::real(root), Complex::new(x, y) / root);
-    let lambda = if z >= DoubleDouble::ZERO { [large, small] } else { [small.conj(), large] };
+    let lambda = if z >= DoubleDouble::ZERO {
+        [large, small]
+    } else {
+        [small.conj(), large]
+    };
     [lambda, lambda.map(|component| component.conj() * sign)]
 }

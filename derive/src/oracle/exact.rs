@@ -22,16 +22,24 @@ pub(super) struct Lifter {
 
 impl Lifter {
     pub(super) fn new(count: usize) -> Self {
-        Self { crt: Crt::new(count), count, denominator: UBig::ONE, values: Vec::new() }
+        Self {
+            crt: Crt::new(count),
+            count,
+            denominator: UBig::ONE,
+            values: Vec::new(),
+        }
     }
 
     /// Takes the images over one more prime, and returns the numbers if the primes now suffice for all.
     pub(super) fn add(&mut self, prime: Prime, images: &[Fp]) -> Option<&[DoubleDouble]> {
         self.crt.add(prime, images);
         while self.values.len() < self.count {
-            let scaled = self.crt.rational_times(self.values.len(), &self.denominator, SPARE_BITS)?;
+            let scaled =
+                self.crt
+                    .rational_times(self.values.len(), &self.denominator, SPARE_BITS)?;
             self.denominator *= scaled.denominator();
-            self.values.push(quotient(scaled.numerator(), &self.denominator));
+            self.values
+                .push(quotient(scaled.numerator(), &self.denominator));
         }
         Some(&self.values)
     }
@@ -42,7 +50,8 @@ fn quotient(numerator: &IBig, denominator: &UBig) -> DoubleDouble {
     let scaled = (numerator << shift.max(0) as usize) / (denominator << (-shift).max(0) as usize);
     let whole = i128::try_from(scaled).expect("the quotient has at most 122 bits");
     let high = whole as f64;
-    DoubleDouble::from_sum(high, (whole - high as i128) as f64).ldexp(DoubleDouble::from_f64(-shift as f64))
+    DoubleDouble::from_sum(high, (whole - high as i128) as f64)
+        .ldexp(DoubleDouble::from_f64(-shift as f64))
 }
 
 #[cfg(test)]
@@ -58,7 +67,8 @@ mod tests {
         let (used, values) = (1..)
             .find_map(|used| {
                 let p = Prime::nth(used);
-                let images = [p.int(7), p.zero(), -p.int(5).pow(200)].map(|n| n / p.int(3).pow(300));
+                let images =
+                    [p.int(7), p.zero(), -p.int(5).pow(200)].map(|n| n / p.int(3).pow(300));
                 lifter.add(p, &images).map(|values| (used, values.to_vec()))
             })
             .unwrap();
@@ -66,7 +76,12 @@ mod tests {
         let [three, five, seven] = [3.0, 5.0, 7.0].map(DoubleDouble::from_f64);
         assert_eq!(values[1].to_f64(), 0.0);
         for (value, expected) in [(values[0], seven), (values[2], -five.powi(200))] {
-            assert!((value * three.powi(300) / expected - DoubleDouble::ONE).to_f64().abs() < 1e-28);
+            assert!(
+                (value * three.powi(300) / expected - DoubleDouble::ONE)
+                    .to_f64()
+                    .abs()
+                    < 1e-28
+            );
         }
     }
 }

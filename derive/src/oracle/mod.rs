@@ -59,35 +59,76 @@ impl Oracle {
             (Term::Tree, true),
         ];
         let wanted = terms.into_iter().filter(|term| term.1).map(|term| term.0);
-        let keys: Vec<_> = wanted.flat_map(|term| [(Process::FivePoint, term), (Process::FourPoint, term)]).collect();
+        let keys: Vec<_> = wanted
+            .flat_map(|term| [(Process::FivePoint, term), (Process::FourPoint, term)])
+            .collect();
         let learn = |(process, term)| Ok(((process, term), Sampler::new(process, term)?));
-        Ok(Self { samplers: keys.into_par_iter().with_max_len(1).map(learn).collect::<Result<_, OracleError>>()? })
+        Ok(Self {
+            samplers: keys
+                .into_par_iter()
+                .with_max_len(1)
+                .map(learn)
+                .collect::<Result<_, OracleError>>()?,
+        })
     }
 
     /// Evaluates all that these channels need, on all cores. `progress` counts the finished production amplitudes.
-    pub fn evaluate(&self, point: &Point, channels: &[Channel], progress: &ProgressBar) -> Result<Evaluation, OracleError> {
+    pub fn evaluate(
+        &self,
+        point: &Point,
+        channels: &[Channel],
+        progress: &ProgressBar,
+    ) -> Result<Evaluation, OracleError> {
         let mut orientations = BTreeMap::new();
         let mut jobs = Vec::new();
-        for (&channel, part) in channels.iter().flat_map(|channel| Part::ALL.iter().map(move |&part| (channel, part))) {
+        for (&channel, part) in channels
+            .iter()
+            .flat_map(|channel| Part::ALL.iter().map(move |&part| (channel, part)))
+        {
             let contraction = Crossing::new(point, channel).contraction(part, HELICITIES[0]);
-            let Contraction { process, legs, spinors, .. } = contraction.ok_or(AmplitudeError::Singular)?;
+            let Contraction {
+                process,
+                legs,
+                spinors,
+                ..
+            } = contraction.ok_or(AmplitudeError::Singular)?;
             if let std::collections::btree_map::Entry::Vacant(entry) = orientations.entry(legs) {
                 entry.insert(Orientation::new(&spinors)?);
             }
-            jobs.extend(self.samplers.keys().filter(|key| key.0 == process).map(|&(_, term)| (process, term, legs)));
+            jobs.extend(
+                self.samplers
+                    .keys()
+                    .filter(|key| key.0 == process)
+                    .map(|&(_, term)| (process, term, legs)),
+            );
         }
-        jobs.sort_by_key(|&(process, term, legs)| (process as u8, std::cmp::Reverse(term as u8), legs));
+        jobs.sort_by_key(|&(process, term, legs)| {
+            (process as u8, std::cmp::Reverse(term as u8), legs)
+        });
         jobs.dedup();
 
         progress.reset();
         progress.set_length(jobs.len() as u64);
         let run = |key @ (process, term, legs): (Process, Term, Legs)| {
-            let production = Production::new(&self.samplers[&(process, term)], process, &orientations[&legs], &|| progress.tick())?;
+            let production = Production::new(
+                &self.samplers[&(process, term)],
+                process,
+                &orientations[&legs],
+                &|| progress.tick(),
+            )?;
             progress.inc(1);
             Ok((key, production))
         };
-        let productions = jobs.into_iter().par_bridge().map(run).collect::<Result<_, OracleError>>()?;
-        Ok(Evaluation { point: *point, orientations, productions })
+        let productions = jobs
+            .into_iter()
+            .par_bridge()
+            .map(run)
+            .collect::<Result<_, OracleError>>()?;
+        Ok(Evaluation {
+            point: *point,
+            orientations,
+            productions,
+        })
     }
 }
 
@@ -100,24 +141,50 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// The sum over helicities of Re A⁽⁰⁾* F, for one term of the finite remainder F.
-    pub fn interference(&self, channel: Channel, term: waj::Term, w_mass: f64, w_width: f64) -> Option<f64> {
+    pub fn interference(
+        &self,
+        channel: Channel,
+        term: waj::Term,
+        w_mass: f64,
+        w_width: f64,
+    ) -> Option<f64> {
         let crossing = Crossing::new(&self.point, channel);
         let amplitude = |term, helicities| {
             Part::ALL.iter().try_fold(Number::ZERO, |sum, &part| {
-                Some(sum + crossing.factor(part, w_mass, w_width)? * self.remainder(&crossing.contraction(part, helicities)?, term)?)
+                Some(
+                    sum + crossing.factor(part, w_mass, w_width)?
+                        * self.remainder(&crossing.contraction(part, helicities)?, term)?,
+                )
             })
         };
-        let product = |helicities| Some((amplitude(waj::Term::Tree, helicities)?.conj() * amplitude(term, helicities)?).re.to_f64());
+        let product = |helicities| {
+            Some(
+                (amplitude(waj::Term::Tree, helicities)?.conj() * amplitude(term, helicities)?)
+                    .re
+                    .to_f64(),
+            )
+        };
         HELICITIES.into_iter().map(product).sum()
     }
 
     /// A term of a bare sub-amplitude over its tree, as powers of ε with real and imaginary parts.
     ///
     /// One loop reaches to ε². Two loops reach to ε⁰, and are the finite remainder with its poles put back.
-    pub fn bare(&self, channel: Channel, term: waj::Term, helicity: waj::Helicity, part: Part) -> Option<Vec<(i32, [f64; 2])>> {
-        let helicities = HELICITIES[waj::Helicity::ALL.iter().position(|&known| known == helicity)?];
+    pub fn bare(
+        &self,
+        channel: Channel,
+        term: waj::Term,
+        helicity: waj::Helicity,
+        part: Part,
+    ) -> Option<Vec<(i32, [f64; 2])>> {
+        let helicities = HELICITIES[waj::Helicity::ALL
+            .iter()
+            .position(|&known| known == helicity)?];
         let contraction = Crossing::new(&self.point, channel).contraction(part, helicities)?;
-        let lower = [self.sampled(&contraction, Term::Tree)?, self.sampled(&contraction, Term::BareOneLoop)?];
+        let lower = [
+            self.sampled(&contraction, Term::Tree)?,
+            self.sampled(&contraction, Term::BareOneLoop)?,
+        ];
         let flavours = match term {
             waj::Term::OneLoopNc => None,
             waj::Term::TwoLoopNc2 => Some(0),
@@ -131,7 +198,9 @@ impl Evaluation {
             for (order, shift, factor) in subtraction_terms(Loops::Two, flavours) {
                 let factor = self.orientations[&contraction.legs].polynomial(&factor);
                 for (power, &value) in &lower[order] {
-                    series.entry(power + shift).and_modify(|sum| *sum -= factor * value);
+                    series
+                        .entry(power + shift)
+                        .and_modify(|sum| *sum -= factor * value);
                 }
             }
         }
@@ -144,7 +213,12 @@ impl Evaluation {
 
     fn remainder(&self, contraction: &Contraction, term: waj::Term) -> Option<Number> {
         let finite = |term| self.sampled(contraction, term)?.get(&0).copied();
-        let ratio = |loops| Some(finite(Term::Tree)? * self.orientations[&contraction.legs].polynomial(&flavour_ratio(loops)));
+        let ratio = |loops| {
+            Some(
+                finite(Term::Tree)?
+                    * self.orientations[&contraction.legs].polynomial(&flavour_ratio(loops)),
+            )
+        };
         match term {
             waj::Term::Tree => finite(Term::Tree),
             waj::Term::OneLoopNc => finite(Term::OneLoopNc),
@@ -157,7 +231,18 @@ impl Evaluation {
     }
 
     fn sampled(&self, contraction: &Contraction, term: Term) -> Option<Laurent> {
-        let Contraction { process, legs, ref spinors, helicities, current } = *contraction;
-        self.productions.get(&(process, term, legs))?.contract(&self.orientations[&legs], spinors, helicities, current)
+        let Contraction {
+            process,
+            legs,
+            ref spinors,
+            helicities,
+            current,
+        } = *contraction;
+        self.productions.get(&(process, term, legs))?.contract(
+            &self.orientations[&legs],
+            spinors,
+            helicities,
+            current,
+        )
     }
 }

@@ -28,7 +28,10 @@ pub(super) const HELICITIES: [[Helicity; 2]; 4] = {
 pub(super) const PROBES: usize = 3;
 
 /// Three vectors that span the space orthogonal to the W momentum.
-pub(super) fn probes<T: Component>(spinors: &Spinors<T>, process: Process) -> [FourVector<T>; PROBES] {
+pub(super) fn probes<T: Component>(
+    spinors: &Spinors<T>,
+    process: Process,
+) -> [FourVector<T>; PROBES] {
     let w = spinors.w_momentum(process);
     [1, 2, 3].map(|leg| {
         let p = spinors.momentum(leg);
@@ -37,13 +40,31 @@ pub(super) fn probes<T: Component>(spinors: &Spinors<T>, process: Process) -> [F
 }
 
 /// A product of angle brackets that scales with each leg as the amplitude does.
-pub(super) fn phase<T: Component>(spinors: &Spinors<T>, process: Process, [photon, gluon]: [Helicity; 2]) -> Option<T> {
-    let weight = |helicity| if helicity == Helicity::Plus { -1_i32 } else { 1 };
-    let (photon, gluon) = (if process == Process::FivePoint { weight(photon) } else { 0 }, weight(gluon));
+pub(super) fn phase<T: Component>(
+    spinors: &Spinors<T>,
+    process: Process,
+    [photon, gluon]: [Helicity; 2],
+) -> Option<T> {
+    let weight = |helicity| {
+        if helicity == Helicity::Plus {
+            -1_i32
+        } else {
+            1
+        }
+    };
+    let (photon, gluon) = (
+        if process == Process::FivePoint {
+            weight(photon)
+        } else {
+            0
+        },
+        weight(gluon),
+    );
     // ⟨3 4⟩/⟨2 3⟩ is that of the quark line, and ⟨i j⟩⟨i k⟩/⟨j k⟩ that of a negative helicity on leg i.
     let mut phase = spinors.angle(3, 4) * spinors.angle(2, 3).reciprocal()?;
     for (weight, [i, j, k]) in [(photon, [1, 2, 3]), (gluon, [3, 1, 2])] {
-        let factor = spinors.angle(i, j) * spinors.angle(i, k) * spinors.angle(j, k).reciprocal()?;
+        let factor =
+            spinors.angle(i, j) * spinors.angle(i, k) * spinors.angle(j, k).reciprocal()?;
         match weight {
             1 => phase = phase * factor,
             -1 => phase = phase * factor.reciprocal()?,
@@ -59,7 +80,9 @@ pub(super) fn states(spinors: &Spinors, process: Process) -> Option<Vec<States>>
     let mut states = Vec::new();
     for &helicities in &HELICITIES[..if process == Process::FivePoint { 4 } else { 2 }] {
         let photon = spinors.polarisation(1, helicities[0], 3)?;
-        let gluon = spinors.polarisation(3, helicities[1], 1)?.scaled(phase(spinors, process, helicities)?.inv()?);
+        let gluon = spinors
+            .polarisation(3, helicities[1], 1)?
+            .scaled(phase(spinors, process, helicities)?.inv()?);
         states.extend(probes(spinors, process).map(|w| States { photon, gluon, w }));
     }
     Some(states)
@@ -67,7 +90,8 @@ pub(super) fn states(spinors: &Spinors, process: Process) -> Option<Vec<States>>
 
 /// Twice ⟨1 2⟩[2 3]⟨3 4⟩[4 1], less its parity-even part. Its square is the Gram determinant.
 pub(super) fn tr5(spinors: &Spinors<Number>) -> Number {
-    let chain = spinors.angle(1, 2) * spinors.square(2, 3) * spinors.angle(3, 4) * spinors.square(4, 1);
+    let chain =
+        spinors.angle(1, 2) * spinors.square(2, 3) * spinors.angle(3, 4) * spinors.square(4, 1);
     chain - spinors.square(1, 2) * spinors.angle(2, 3) * spinors.square(3, 4) * spinors.angle(4, 1)
 }
 
@@ -88,10 +112,16 @@ fn planar<T: Copy + std::ops::Add<Output = T>>([s12, s13, s14, s23, s24, s34]: [
 
 impl Orientation {
     pub(super) fn new(spinors: &Spinors<Number>) -> Result<Self, OracleError> {
-        let pairs = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)].map(|(i, j)| (spinors.angle(i, j) * spinors.square(j, i)).re.to_f64());
-        let point = waj_pentagon::Point::new(planar(pairs.map(DoubleDouble::from_f64))).map_err(OracleError::Functions)?;
+        let pairs = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)]
+            .map(|(i, j)| (spinors.angle(i, j) * spinors.square(j, i)).re.to_f64());
+        let point = waj_pentagon::Point::new(planar(pairs.map(DoubleDouble::from_f64)))
+            .map_err(OracleError::Functions)?;
         let [functions, ..] = point.evaluate::<DoubleDouble>();
-        let roots = [waj_pentagon::Root::Tr5, waj_pentagon::Root::Triangle, waj_pentagon::Root::Crossed];
+        let roots = [
+            waj_pentagon::Root::Tr5,
+            waj_pentagon::Root::Triangle,
+            waj_pentagon::Root::Crossed,
+        ];
         Ok(Self {
             pairs,
             roots: roots.map(|root| functions.root(root)),
@@ -107,7 +137,11 @@ impl Orientation {
     /// A root of the Gram determinant over `prime`, and the spinors for that root and for minus it.
     /// `None` for the half of the primes in which there is no root.
     pub(super) fn over(&self, prime: Prime) -> Option<(Fp, [Spinors; 2])> {
-        let images: Option<Vec<Fp>> = self.pairs.iter().map(|&s| image(&Rational::try_from(s).ok()?, prime)).collect();
+        let images: Option<Vec<Fp>> = self
+            .pairs
+            .iter()
+            .map(|&s| image(&Rational::try_from(s).ok()?, prime))
+            .collect();
         let pairs @ [s12, s13, s14, s23, s24, s34]: [Fp; 6] = images?.try_into().ok()?;
         let root = Root::Tr5.square(&planar(pairs)).sqrt()?;
         let (zero, one) = (prime.zero(), prime.one());
@@ -117,7 +151,12 @@ impl Orientation {
             let over_s12 = s12.inv()?;
             Some(Spinors {
                 lambda: [[one, zero], [zero, one], [one, one], [one, x]],
-                lambda_tilde: [[one, zero], [zero, s12], [s23 * over_s12, s13], [s24 * over_s12, s14 * x.inv()?]],
+                lambda_tilde: [
+                    [one, zero],
+                    [zero, s12],
+                    [s23 * over_s12, s13],
+                    [s24 * over_s12, s14 * x.inv()?],
+                ],
             })
         };
         Some((root, [spinors(root)?, spinors(-root)?]))
@@ -127,12 +166,20 @@ impl Orientation {
     pub(super) fn monomial(&self, monomial: &Monomial) -> Number {
         let place = Root::ALL.iter().position(|&root| root == monomial.root());
         let root = place.map_or(Number::ONE, |place| self.roots[place]);
-        monomial.factors().iter().fold(root.recip(), |product, &symbol| product * self.symbol(symbol))
+        monomial
+            .factors()
+            .iter()
+            .fold(root.recip(), |product, &symbol| {
+                product * self.symbol(symbol)
+            })
     }
 
     /// The value of a polynomial in even functions, with small coefficients.
     pub(super) fn polynomial(&self, polynomial: &Polynomial) -> Number {
-        let number = |x: &Rational| Number::from_f64(x.numerator().to_f64().value()) / Number::from_f64(x.denominator().to_f64().value());
+        let number = |x: &Rational| {
+            Number::from_f64(x.numerator().to_f64().value())
+                / Number::from_f64(x.denominator().to_f64().value())
+        };
         polynomial.evaluate(number, |symbol| self.symbol(symbol))
     }
 
@@ -140,7 +187,9 @@ impl Orientation {
         match symbol {
             Symbol::PiSquared => Complex::real(DoubleDouble::pi().square()),
             Symbol::Zeta3 => Complex::real(DoubleDouble::zeta(3)),
-            Symbol::Function { weight, index } => self.functions[usize::from(weight) - 1][usize::from(index) - 1],
+            Symbol::Function { weight, index } => {
+                self.functions[usize::from(weight) - 1][usize::from(index) - 1]
+            }
         }
     }
 }

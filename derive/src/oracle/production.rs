@@ -23,7 +23,12 @@ pub(super) struct Production {
 
 impl Production {
     /// Calls `sampled` after each prime.
-    pub(super) fn new(sampler: &Sampler, process: Process, orientation: &Orientation, sampled: &dyn Fn()) -> Result<Self, OracleError> {
+    pub(super) fn new(
+        sampler: &Sampler,
+        process: Process,
+        orientation: &Orientation,
+        sampled: &dyn Fn(),
+    ) -> Result<Self, OracleError> {
         // The heaviest functions have the simplest coefficients.
         let mut order: Vec<usize> = (0..sampler.monomials().len()).collect();
         let function_weight = |&column: &usize| {
@@ -44,18 +49,31 @@ impl Production {
             };
             failures = 0;
             sampled();
-            let Some(values) = lifter.get_or_insert_with(|| Lifter::new(images.len())).add(prime, &images) else {
+            let Some(values) = lifter
+                .get_or_insert_with(|| Lifter::new(images.len()))
+                .add(prime, &images)
+            else {
                 continue;
             };
-            let labels = order.iter().map(|&column| sampler.monomials()[column].clone());
-            let terms = labels.zip(values.chunks(values.len() / order.len()).map(Vec::from)).collect();
+            let labels = order
+                .iter()
+                .map(|&column| sampler.monomials()[column].clone());
+            let terms = labels
+                .zip(values.chunks(values.len() / order.len()).map(Vec::from))
+                .collect();
             return Ok(Self { process, terms });
         }
         Err(OracleError::TooManyDigits)
     }
 
     /// The amplitude with `current` at the W vertex. `spinors` must have the orientation's invariants.
-    pub(super) fn contract(&self, orientation: &Orientation, spinors: &Spinors<Number>, helicities: [Helicity; 2], current: FourVector<Number>) -> Option<Laurent> {
+    pub(super) fn contract(
+        &self,
+        orientation: &Orientation,
+        spinors: &Spinors<Number>,
+        helicities: [Helicity; 2],
+        current: FourVector<Number>,
+    ) -> Option<Laurent> {
         let phase = phase(spinors, self.process, helicities)?;
         let tr5 = orientation.tr5() * DoubleDouble::from_f64(tr5(spinors).im.to_f64().signum());
         let place = HELICITIES.iter().position(|&known| known == helicities)?;
@@ -71,28 +89,54 @@ impl Production {
 
         let mut sum = Laurent::new();
         for ((power, monomial), values) in &self.terms {
-            let rows = values.chunks(2 * PROBES).cycle().nth(place)?.chunks(2).zip(weights);
-            let coefficient = rows.fold(Number::ZERO, |sum, (pair, weight)| sum + weight * (tr5 * pair[1] + pair[0]));
-            *sum.entry(i32::from(*power)).or_insert(Number::ZERO) += coefficient * orientation.monomial(monomial);
+            let rows = values
+                .chunks(2 * PROBES)
+                .cycle()
+                .nth(place)?
+                .chunks(2)
+                .zip(weights);
+            let coefficient = rows.fold(Number::ZERO, |sum, (pair, weight)| {
+                sum + weight * (tr5 * pair[1] + pair[0])
+            });
+            *sum.entry(i32::from(*power)).or_insert(Number::ZERO) +=
+                coefficient * orientation.monomial(monomial);
         }
         Some(sum)
     }
 }
 
 /// The a and b of each row, for one monomial after another in the given order.
-fn sample(sampler: &Sampler, process: Process, orientation: &Orientation, prime: Prime, order: &[usize]) -> Result<Vec<Fp>, AmplitudeError> {
+fn sample(
+    sampler: &Sampler,
+    process: Process,
+    orientation: &Orientation,
+    prime: Prime,
+    order: &[usize],
+) -> Result<Vec<Fp>, AmplitudeError> {
     let singular = || AmplitudeError::Singular;
     let (root, spinors) = orientation.over(prime).ok_or_else(singular)?;
-    let states = [states(&spinors[0], process).ok_or_else(singular)?, states(&spinors[1], process).ok_or_else(singular)?];
-    let rows = sampler.sample_all(&[0, 1].map(|k| Request { spinors: &spinors[k], states: &states[k] }))?;
+    let states = [
+        states(&spinors[0], process).ok_or_else(singular)?,
+        states(&spinors[1], process).ok_or_else(singular)?,
+    ];
+    let rows = sampler.sample_all(&[0, 1].map(|k| Request {
+        spinors: &spinors[k],
+        states: &states[k],
+    }))?;
     let (plus, minus) = rows.split_at(rows.len() / 2);
     let (half, over_twice_root) = (prime.ratio(1, 2), (root + root).inv().ok_or_else(singular)?);
     let parts = |&column: &usize| {
-        plus.iter().zip(minus).flat_map(move |(p, m)| [(p[column] + m[column]) * half, (p[column] - m[column]) * over_twice_root])
+        plus.iter().zip(minus).flat_map(move |(p, m)| {
+            [
+                (p[column] + m[column]) * half,
+                (p[column] - m[column]) * over_twice_root,
+            ]
+        })
     };
     Ok(order.iter().flat_map(parts).collect())
 }
 
 fn determinant([a, b, c]: [[Number; 3]; 3]) -> Number {
-    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
+    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0])
+        + a[2] * (b[0] * c[1] - b[1] * c[0])
 }

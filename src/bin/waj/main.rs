@@ -1,11 +1,14 @@
 //! The `waj` command. Each subcommand has a file of its own.
 
 mod amplitudes;
+mod digits;
 mod eval;
 mod failure;
 mod hard;
 mod options;
+mod plot;
 mod report;
+mod slice;
 mod stream;
 mod weights;
 
@@ -37,6 +40,10 @@ enum Command {
     Hard(hard::Arguments),
     /// Join the shards of a run into the output that one run gives
     Merge(stream::merge::Arguments),
+    /// Draw the six W+ channels at each order on the paper's univariate slice
+    Slice(slice::Arguments),
+    /// Draw the histogram of correct digits over a sample of points
+    Digits(digits::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -49,6 +56,8 @@ fn main() -> ExitCode {
         Command::Amplitudes(arguments) => amplitudes::run(&arguments, &mut out),
         Command::Hard(arguments) => hard::run(&arguments, &mut out),
         Command::Merge(arguments) => stream::merge::run(&arguments, &mut out),
+        Command::Slice(arguments) => slice::run(&arguments, &mut out),
+        Command::Digits(arguments) => digits::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);
     outcome

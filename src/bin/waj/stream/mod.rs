@@ -55,14 +55,14 @@ impl fmt::Debug for Stream {
 }
 
 #[derive(clap::Args)]
-struct Threads {
+pub struct Threads {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), display_order = 102)]
     threads: Option<u16>,
 }
 
 impl Threads {
-    fn count(&self) -> NonZeroUsize {
+    pub fn count(&self) -> NonZeroUsize {
         let given = self
             .threads
             .and_then(|threads| NonZeroUsize::new(threads.into()));

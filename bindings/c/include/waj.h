@@ -1,0 +1,171 @@
+/* waj: leading-colour QCD amplitudes for pp -> W(-> l nu) + photon + jet.
+ *
+ * docs/bindings.md is the guide, and docs/conventions.md defines every quantity.
+ *
+ * Errors.   A function that can fail returns a status, and waj_last_error() says why it failed.
+ *           It then sets its double outputs to NaN, its int outputs to 0 and its handle to NULL.
+ * Threads.  There is no global state. Any number of threads may use a handle at once through
+ *           functions that take it as const. The others need the handle to themselves.
+ * Versions. Handles are opaque, and no constant or signature here will change while the library
+ *           is libwaj.so.1. Later versions may add functions, constants and statuses.
+ */
+#ifndef WAJ_H
+#define WAJ_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Statuses. */
+enum {
+  WAJ_OK = 0,
+  WAJ_FLAGGED = 1,        /* The value was written, but misses the target of digits or is not finite. */
+  WAJ_BAD_ARGUMENT = 2,   /* A null pointer, an unknown constant, or a number out of range. */
+  WAJ_BAD_POINT = 3,      /* The momenta are not a physical point. */
+  WAJ_NOT_COMPILED = 4,   /* The value needs a term that this build of the library does not hold. */
+  WAJ_NOT_EVALUATED = 5,  /* The evaluator's loop order or precision does not give the value. */
+  WAJ_INTERNAL_ERROR = 6  /* A fault in the library, which was caught. */
+};
+
+/* Channels, named after the incoming partons of legs 2 and 4. The first six make a W+. */
+enum {
+  WAJ_U_DBAR = 0,
+  WAJ_DBAR_U = 1,
+  WAJ_U_G = 2,
+  WAJ_G_U = 3,
+  WAJ_DBAR_G = 4,
+  WAJ_G_DBAR = 5,
+  WAJ_D_UBAR = 6,
+  WAJ_UBAR_D = 7,
+  WAJ_D_G = 8,
+  WAJ_G_D = 9,
+  WAJ_UBAR_G = 10,
+  WAJ_G_UBAR = 11,
+  WAJ_CHANNELS = 12 /* How many there are. */
+};
+
+/* Terms: a loop order, and the powers of N_c and n_f of which the term is the coefficient. */
+enum {
+  WAJ_TREE = 0,
+  WAJ_ONE_LOOP_NC = 1,
+  WAJ_ONE_LOOP_NF = 2,
+  WAJ_TWO_LOOP_NC2 = 3,
+  WAJ_TWO_LOOP_NC_NF = 4,
+  WAJ_TWO_LOOP_NF2 = 5
+};
+
+/* Helicities of the photon and the gluon, taken as outgoing. */
+enum { WAJ_PLUS_PLUS = 0, WAJ_PLUS_MINUS = 1, WAJ_MINUS_PLUS = 2, WAJ_MINUS_MINUS = 3 };
+
+/* Precisions. WAJ_AUTO estimates the correct digits, and raises the precision as needed. */
+enum { WAJ_AUTO = 0, WAJ_DOUBLE = 1, WAJ_DOUBLE_DOUBLE = 2, WAJ_QUAD_DOUBLE = 3 };
+
+/* Schemes of infrared subtraction. WAJ_CATANI is that of arXiv:2201.04075. */
+enum { WAJ_CATANI = 0, WAJ_MSBAR = 1 };
+
+/* Orders. The hard function is the sum of the first three; the last is a part of WAJ_NNLO. */
+enum { WAJ_BORN = 0, WAJ_NLO = 1, WAJ_NNLO = 2, WAJ_ONE_LOOP_SQUARED = 3 };
+
+/* The most results of one evaluation. Each takes about half a kilobyte. */
+enum { WAJ_MAX_RESULTS = 4000000 };
+
+typedef struct waj_evaluator waj_evaluator; /* Settings. */
+typedef struct waj_results waj_results;     /* One evaluation, good for every scale and scheme. */
+
+/* ---- The library ---- */
+
+/* The version, such as "0.1.0". */
+const char *waj_version(void);
+
+/* Why this thread's last call that did not return WAJ_OK did not. Valid until the next such call. */
+const char *waj_last_error(void);
+
+/* The highest loop order of which this build holds a term with loop diagrams. */
+int waj_highest_loop_order(void);
+
+/* 1 if this build holds the term, and otherwise 0. */
+int waj_term_is_compiled(int term);
+
+/* The name of a channel, such as "u_dbar", or NULL if there is no such channel. */
+const char *waj_channel_name(int channel);
+
+/* The PDG codes of the incoming partons of legs 2 and 4, and of the outgoing one of leg 3. */
+int waj_channel_partons(int channel, int partons[3]);
+
+/* ---- Settings. A setter that fails changes nothing. ---- */
+
+/* Makes an evaluator with the defaults that are given below. */
+int waj_evaluator_new(waj_evaluator **evaluator);
+
+/* Frees an evaluator. Its results stay valid. NULL is allowed. */
+void waj_evaluator_free(waj_evaluator *evaluator);
+
+/* 0, 1 or 2. Default: waj_highest_loop_order(). */
+int waj_set_loops(waj_evaluator *evaluator, int loops);
+
+/* Default: WAJ_AUTO. */
+int waj_set_precision(waj_evaluator *evaluator, int precision);
+
+/* The digits that WAJ_AUTO must reach, up to 14. Default: 8. */
+int waj_set_target_digits(waj_evaluator *evaluator, double digits);
+
+/* In GeV. Defaults: 80.41900244575617 and 2.0476. */
+int waj_set_w_boson(waj_evaluator *evaluator, double mass, double width);
+
+/* For the hard function. Defaults: 1/132.507, and 1 - (80.41900244575617/91.188)^2. */
+int waj_set_electroweak(waj_evaluator *evaluator, double alpha, double sin2_theta_w);
+
+/* N_c and n_f, for the hard function. Defaults: 3 and 5. */
+int waj_set_colours_and_flavours(waj_evaluator *evaluator, int colours, int flavours);
+
+/* ---- Evaluation ----
+ *
+ * A point is 24 doubles: E, px, py, pz in GeV of the photon, the first beam, the jet, the second
+ * beam, the lepton (nu or e-) and the antilepton (e+ or nubar). All are outgoing, so the beams have
+ * negative energy. Any frame will do. Points run side by side on SIMD lanes, so pass a few hundred
+ * at a time if you can. One bad point fails the whole call, and the message gives its index.
+ */
+
+/* WAJ_OK if the momenta are a point that can be evaluated, and otherwise WAJ_BAD_POINT. */
+int waj_check_point(const double *momenta);
+
+/* Every point in every listed channel. Point p in channels[c] has the index p * n_channels + c. */
+int waj_evaluate(const waj_evaluator *evaluator, size_t n_points, const double *momenta,
+                 size_t n_channels, const int *channels, waj_results **results);
+
+/* Each point in its own channel. Point p, in channels[p], has the index p. */
+int waj_evaluate_events(const waj_evaluator *evaluator, size_t n_points, const double *momenta,
+                        const int *channels, waj_results **results);
+
+/* Frees results. NULL is allowed. */
+void waj_results_free(waj_results *results);
+
+/* ---- Results. Indices count from 0. For a flagged result these return WAJ_FLAGGED. ---- */
+
+/* The sum over helicities of the squared tree amplitude, H0, in GeV^-4. */
+int waj_h0(const waj_results *results, size_t index, double *value);
+
+/* Re H/H0 for a term, at the scale mu in GeV. */
+int waj_ratio(const waj_results *results, size_t index, int term, double mu, double *value);
+
+/* A term of a finite helicity amplitude in GeV^-2, as its real and imaginary parts. */
+int waj_amplitude(const waj_results *results, size_t index, int term, int helicity, double mu,
+                  double value[2]);
+
+/* An order of the hard function in GeV^-4, with its couplings and its spin and colour averages. */
+int waj_hard_function(const waj_results *results, size_t index, int order, int scheme, double mu,
+                      double alpha_s, double *value);
+
+/* The estimated number of correct digits. Only WAJ_AUTO gives one. */
+int waj_digits(const waj_results *results, size_t index, double *value);
+
+/* The precision that gave the result. */
+int waj_precision_used(const waj_results *results, size_t index, int *value);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,246 @@
+//! `waj_evaluator`: its settings, and the calls that evaluate.
+
+use std::ffi::c_int;
+
+use waj::{Channel, Couplings, Evaluator, EvaluatorBuilder, Point, Remainders, SettingError};
+
+use crate::constants::{CHANNELS, MAX_RESULTS, PRECISIONS};
+use crate::results::Results;
+use crate::status::{Error, Out, Status, guard, prepare, required};
+
+type Momenta = [[f64; 4]; 6];
+
+/// The couplings other than α_s, which comes with each scale. `None` is the library's default.
+#[derive(Clone, Copy, Default)]
+pub struct Model {
+    electroweak: Option<(f64, f64)>,
+    colours_and_flavours: Option<(u32, u32)>,
+}
+
+impl Model {
+    pub fn couplings(&self, alpha_s: f64) -> Result<Couplings, SettingError> {
+        let mut couplings = Couplings::new(alpha_s)?;
+        if let Some((alpha, sin2_theta_w)) = self.electroweak {
+            couplings = couplings.with_electroweak(alpha, sin2_theta_w)?;
+        }
+        if let Some((colours, flavours)) = self.colours_and_flavours {
+            couplings = couplings.with_colours(colours)?.with_flavours(flavours);
+        }
+        Ok(couplings)
+    }
+}
+
+/// `waj_evaluator`.
+struct Handle {
+    builder: EvaluatorBuilder,
+    model: Model,
+    evaluator: Evaluator,
+}
+
+impl Handle {
+    fn new(builder: EvaluatorBuilder, model: Model) -> Result<Self, Error> {
+        model.couplings(0.0)?;
+        Ok(Self {
+            evaluator: builder.clone().build()?,
+            builder,
+            model,
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_evaluator_new(handle: Out<'_, Option<Box<Handle>>>) -> c_int {
+    guard(|| {
+        let handle = prepare("evaluator", handle, None)?;
+        *handle = Some(Box::new(Handle::new(
+            Evaluator::builder(),
+            Model::default(),
+        )?));
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_evaluator_free(handle: Option<Box<Handle>>) {
+    drop(handle);
+}
+
+/// Replaces a handle by one with changed settings, if they are valid.
+fn set(
+    handle: Option<&mut Handle>,
+    change: impl FnOnce(EvaluatorBuilder, &mut Model) -> Result<EvaluatorBuilder, Error>,
+) -> c_int {
+    guard(|| {
+        let handle = required("evaluator", handle)?;
+        let mut model = handle.model;
+        let builder = change(handle.builder.clone(), &mut model)?;
+        *handle = Handle::new(builder, model)?;
+        Ok(())
+    })
+}
+
+fn count<T: TryFrom<c_int>>(of: &str, value: c_int) -> Result<T, Error> {
+    T::try_from(value).map_err(|_| Error::bad_argument(format!("there cannot be {value} {of}")))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_loops(handle: Option<&mut Handle>, loops: c_int) -> c_int {
+    set(handle, |builder, _| {
+        Ok(builder.loops(count("loops", loops)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_precision(handle: Option<&mut Handle>, precision: c_int) -> c_int {
+    set(handle, |builder, _| {
+        Ok(builder.precision(PRECISIONS.get(precision)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_target_digits(handle: Option<&mut Handle>, digits: f64) -> c_int {
+    set(handle, |builder, _| Ok(builder.target_digits(digits)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_w_boson(handle: Option<&mut Handle>, mass: f64, width: f64) -> c_int {
+    set(handle, |builder, _| Ok(builder.w_mass(mass).w_width(width)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_electroweak(handle: Option<&mut Handle>, alpha: f64, sin2: f64) -> c_int {
+    set(handle, |builder, model| {
+        model.electroweak = Some((alpha, sin2));
+        Ok(builder)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_set_colours_and_flavours(
+    handle: Option<&mut Handle>,
+    nc: c_int,
+    nf: c_int,
+) -> c_int {
+    set(handle, |builder, model| {
+        model.colours_and_flavours = Some((count("colours", nc)?, count("flavours", nf)?));
+        Ok(builder)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn waj_check_point(momenta: Option<&Momenta>) -> c_int {
+    guard(|| match Point::new(*required("momenta", momenta)?) {
+        Ok(_) => Ok(()),
+        Err(error) => Err(Error(Status::BadPoint, error.to_string())),
+    })
+}
+
+/// # Safety
+///
+/// `momenta` and `channels` must be null, or point to as many elements as their counts say.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn waj_evaluate(
+    handle: Option<&Handle>,
+    n_points: usize,
+    momenta: *const Momenta,
+    n_channels: usize,
+    channels: *const c_int,
+    results: Out<'_, Option<Box<Results>>>,
+) -> c_int {
+    evaluate(handle, results, |evaluator| {
+        within_limit(n_points.saturating_mul(n_channels))?;
+        // SAFETY: the caller vouches for both lengths.
+        let (momenta, channels) = unsafe {
+            (
+                array("momenta", momenta, n_points)?,
+                array("channels", channels, n_channels)?,
+            )
+        };
+        Ok(evaluator.evaluate_batch(&read_points(momenta)?, &read_channels(channels)?))
+    })
+}
+
+/// # Safety
+///
+/// `momenta` and `channels` must be null, or point to `n_points` elements each.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn waj_evaluate_events(
+    handle: Option<&Handle>,
+    n_points: usize,
+    momenta: *const Momenta,
+    channels: *const c_int,
+    results: Out<'_, Option<Box<Results>>>,
+) -> c_int {
+    evaluate(handle, results, |evaluator| {
+        // SAFETY: the caller vouches for both lengths.
+        let (momenta, channels) = unsafe {
+            (
+                array("momenta", momenta, n_points)?,
+                array("channels", channels, n_points)?,
+            )
+        };
+        let events: Vec<_> = read_points(momenta)?
+            .into_iter()
+            .zip(read_channels(channels)?)
+            .collect();
+        Ok(evaluator.evaluate_pairs(&events))
+    })
+}
+
+/// Hands the caller what `run` computes.
+fn evaluate(
+    handle: Option<&Handle>,
+    results: Out<'_, Option<Box<Results>>>,
+    run: impl FnOnce(&Evaluator) -> Result<Vec<Remainders>, Error>,
+) -> c_int {
+    guard(|| {
+        let results = prepare("results", results, None)?;
+        let Handle {
+            evaluator, model, ..
+        } = required("evaluator", handle)?;
+        *results = Some(Box::new(Results {
+            remainders: run(evaluator)?,
+            model: *model,
+        }));
+        Ok(())
+    })
+}
+
+fn within_limit(results: usize) -> Result<(), Error> {
+    if results <= MAX_RESULTS {
+        return Ok(());
+    }
+    Err(Error::bad_argument(format!(
+        "one call can give {MAX_RESULTS} results, not {results}"
+    )))
+}
+
+/// A C array. One that is empty may be null, as the data of an empty `std::vector` is.
+///
+/// # Safety
+///
+/// `first` must be null, or point to `length` elements that do not change during `'a`.
+unsafe fn array<'a, T>(name: &str, first: *const T, length: usize) -> Result<&'a [T], Error> {
+    within_limit(length)?;
+    if length == 0 {
+        return Ok(&[]);
+    }
+    required(name, (!first.is_null()).then_some(()))?;
+    // SAFETY: the pointer is not null, and the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts(first, length) })
+}
+
+fn read_points(momenta: &[Momenta]) -> Result<Vec<Point>, Error> {
+    let read = |(index, &momenta)| {
+        Point::new(momenta)
+            .map_err(|error| Error(Status::BadPoint, format!("point {index}: {error}")))
+    };
+    momenta.iter().enumerate().map(read).collect()
+}
+
+fn read_channels(channels: &[c_int]) -> Result<Vec<Channel>, Error> {
+    channels
+        .iter()
+        .map(|&channel| CHANNELS.get(channel))
+        .collect()
+}
