@@ -8,6 +8,7 @@
 //! three tasks give all twelve.
 
 mod assembly;
+mod brackets;
 mod decay;
 pub(crate) mod formulas;
 mod functions;

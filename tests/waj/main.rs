@@ -1,6 +1,7 @@
 //! End-to-end tests of the library and the command.
 
 mod accuracy;
+mod brackets;
 mod command;
 mod diagrams;
 mod generated;
