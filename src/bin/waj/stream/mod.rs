@@ -30,6 +30,10 @@ use self::shards::Shards;
 use crate::failure::Failure;
 use crate::input::{Block, Input};
 
+/// Raised only by a release that corrects results, so that wrong pages are never joined with right ones. Any other
+/// release resumes the runs of earlier ones: `tests/files/stored.rs` holds it to that.
+const REVISION: u32 = 1;
+
 /// Where the points come from, and where and by whom the results are written.
 #[derive(clap::Args)]
 pub struct Stream {
@@ -160,8 +164,7 @@ fn settings(options: &str) -> String {
         .collect();
     let options = options.replace(" { ", ", ").replace(" }", "");
     format!(
-        "version: {}, terms: {}, {options}",
-        env!("CARGO_PKG_VERSION"),
+        "revision: {REVISION}, terms: {}, {options}",
         terms.join(" ")
     )
 }
