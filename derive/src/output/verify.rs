@@ -22,7 +22,7 @@ type Factors = Vec<(String, i32)>;
 
 /// Checks `file` against `source` at `point`, and returns how many coefficients were compared.
 pub fn verify(file: &Expressions, source: &Contractions, point: &Spinors) -> Result<usize> {
-    if integers(file, "formatVersion")? != [FORMAT_VERSION.into()] {
+    if integers(file, "formatVersion")? != [i64::from(FORMAT_VERSION)] {
         return Err(format!("formatVersion is not {FORMAT_VERSION}").into());
     }
     let probes = match (
