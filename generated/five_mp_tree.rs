@@ -3,8 +3,8 @@
 // Inputs:      0 real, 12 complex
 // Outputs:     6 complex
 // As written:  5 additions, 20 multiplications, 6 inversions
-// Simplified:  5 additions, 19 multiplications, 4 inversions
-// Program:     78 real instructions, 78 of them as straight-line code; 58 slots of workspace
+// Simplified:  5 additions, 18 multiplications, 4 inversions
+// Program:     74 real instructions, 74 of them as straight-line code; 57 slots of workspace
 
 /// The names of the inputs, in order: the real ones, then the complex ones.
 #[allow(dead_code)]
@@ -104,6 +104,7 @@ mod code {
         fn tape(&self) -> &Tape {
             &TAPE
         }
+        const STRAIGHT_LINE: bool = true;
         fn run<T: Real>(&self, w: &mut [T]) {
             if StraightLine::<T>::SMALL {
                 let w: &mut [T; 34] = w
@@ -125,114 +126,110 @@ mod code {
             T::vectorize(
                 #[inline(always)]
                 move || {
-                    let s0 = w[14];
-                    let s1 = w[7];
+                    let s0 = w[16];
+                    let s1 = w[5];
                     let t2 = s0 * s1;
-                    let s3 = w[6];
+                    let s3 = w[4];
                     let t4 = s0 * s3;
-                    let s5 = w[16];
-                    let s6 = w[4];
+                    let s5 = w[14];
+                    let s6 = w[7];
                     let t7 = s5 * s6;
-                    let s8 = w[5];
+                    let s8 = w[6];
                     let t9 = s5 * s8;
-                    let s10 = w[15];
+                    let s10 = w[17];
                     let t11 = s10.mul_add(s3, t2);
                     let t12 = s10.neg_mul_add(s1, t4);
-                    let s13 = w[17];
-                    let t14 = s13.neg_mul_add(s8, t7);
-                    let t15 = s13.mul_add(s6, t9);
-                    let s16 = w[18];
-                    let t17 = s16 * s16;
-                    let Complex { re: t18, im: t19 } = Complex::new(t12, t11).recip();
-                    let s20 = w[2];
-                    let t21 = s0.mul_add(s20, t14);
-                    let s22 = w[3];
-                    let t23 = s0.mul_add(s22, t15);
-                    let s24 = w[19];
-                    let t25 = s24.neg_mul_add(s24, t17);
-                    let Complex { re: t26, im: t27 } = Complex::new(s5, s13).recip();
-                    let t28 = s10.neg_mul_add(s22, t21);
-                    let t29 = s10.mul_add(s20, t23);
-                    let t30 = s16 * s24;
-                    let t31 = t26 * t25;
+                    let s13 = w[15];
+                    let t14 = s13.mul_add(s8, t7);
+                    let t15 = s13.neg_mul_add(s6, t9);
+                    let s16 = w[2];
+                    let t17 = s16.mul_add(s13, t11);
+                    let t18 = s16.mul_add(s5, t12);
+                    let s19 = w[18];
+                    let t20 = s19 * s19;
+                    let Complex { re: t21, im: t22 } = Complex::new(t15, t14).recip();
+                    let s23 = w[3];
+                    let t24 = s23.mul_add(s5, t17);
+                    let t25 = s23.neg_mul_add(s13, t18);
+                    let s26 = w[19];
+                    let t27 = s26.neg_mul_add(s26, t20);
+                    let t28 = s19 * s26;
+                    let s29 = w[22];
+                    let s30 = w[11];
+                    let t31 = s29.mul_add(s30, t24);
                     let s32 = w[10];
-                    let s33 = w[22];
-                    let t34 = s32.mul_add(s33, t28);
-                    let s35 = w[23];
-                    let t36 = s32.mul_add(s35, t29);
-                    let t37 = t30 + t30;
-                    let t38 = t25 * t18;
-                    let s39 = w[11];
-                    let t40 = s39.neg_mul_add(s35, t34);
-                    let t41 = s39.mul_add(s33, t36);
-                    let t42 = t27.neg_mul_add(t37, t31);
-                    let t43 = t26 * t37;
-                    let t44 = t18 * t40;
-                    let t45 = t18 * t41;
-                    let t46 = t37.neg_mul_add(t19, t38);
-                    w[26] = t46;
-                    let t47 = t27.mul_add(t25, t43);
-                    let t48 = t19.neg_mul_add(t41, t44);
-                    let t49 = t19.mul_add(t40, t45);
-                    let t50 = t25 * t19;
-                    let s51 = w[8];
-                    let t52 = s33 * s51;
-                    let t53 = t42 * t48;
-                    let t54 = t42 * t49;
-                    let t55 = t37.mul_add(t18, t50);
-                    w[27] = t55;
-                    let s56 = w[9];
-                    let t57 = s35.neg_mul_add(s56, t52);
-                    let t58 = t47.neg_mul_add(t49, t53);
-                    w[24] = t58;
-                    let t59 = t47.mul_add(t48, t54);
-                    w[25] = t59;
-                    let Complex { re: t60, im: t61 } = Complex::new(s32, s39).recip();
-                    let s62 = w[0];
-                    let t63 = s0.mul_add(s62, t57);
-                    let t64 = s33 * s56;
-                    let t65 = t26 * T::from_f64(2.0);
-                    let t66 = t27 * T::from_f64(2.0);
-                    let s67 = w[1];
-                    let t68 = s10.neg_mul_add(s67, t63);
-                    let t69 = s35.mul_add(s51, t64);
-                    let t70 = s6 * s51;
-                    let t71 = s6 * s56;
-                    let t72 = t60 * t68;
-                    let t73 = s0.mul_add(s67, t69);
-                    let t74 = t68 * t65;
-                    let t75 = s8.neg_mul_add(s56, t70);
-                    let t76 = s8.mul_add(s51, t71);
-                    let t77 = s10.mul_add(s62, t73);
-                    let t78 = t68 * t66;
-                    let Complex { re: t79, im: t80 } = Complex::new(t40, t41).recip();
-                    let t81 = t61.neg_mul_add(t77, t72);
-                    let t82 = t60 * t77;
-                    let t83 = t77.neg_mul_add(t66, t74);
-                    let t84 = t77.mul_add(t65, t78);
-                    let t85 = t42 * t81;
-                    let t86 = t61.mul_add(t68, t82);
-                    let t87 = t60.mul_add(t75, t83);
-                    let t88 = t60.mul_add(t76, t84);
-                    let t89 = s6 * t79;
-                    let t90 = t47.neg_mul_add(t86, t85);
-                    w[28] = t90;
-                    let t91 = t42 * t86;
-                    let t92 = t61.neg_mul_add(t76, t87);
-                    w[30] = t92;
-                    let t93 = t61.mul_add(t75, t88);
+                    let t33 = s29.mul_add(s32, t25);
+                    let t34 = t21 * t27;
+                    let t35 = t28 + t28;
+                    let s36 = w[23];
+                    let t37 = s36.mul_add(s32, t31);
+                    let t38 = s36.neg_mul_add(s30, t33);
+                    let Complex { re: t39, im: t40 } = Complex::new(s0, s10).recip();
+                    let t41 = t21 * t35;
+                    let t42 = t22.neg_mul_add(t35, t34);
+                    w[26] = t42;
+                    let s43 = w[8];
+                    let t44 = s29 * s43;
+                    let s45 = w[9];
+                    let t46 = s29 * s45;
+                    let t47 = t22.mul_add(t27, t41);
+                    w[27] = t47;
+                    let t48 = t38 * t42;
+                    let t49 = s36.neg_mul_add(s45, t44);
+                    let t50 = s36.mul_add(s43, t46);
+                    let t51 = t38 * t47;
+                    let t52 = t37.neg_mul_add(t47, t48);
+                    let s53 = w[0];
+                    let t54 = s5.mul_add(s53, t49);
+                    let s55 = w[1];
+                    let t56 = s5.mul_add(s55, t50);
+                    let t57 = t37.mul_add(t42, t51);
+                    let t58 = t39 * t52;
+                    let t59 = s13.neg_mul_add(s55, t54);
+                    let t60 = s13.mul_add(s53, t56);
+                    let t61 = t39 * t57;
+                    let t62 = t40.neg_mul_add(t57, t58);
+                    w[24] = t62;
+                    let t63 = t39 * t59;
+                    let t64 = t39 * t60;
+                    let t65 = t40.mul_add(t52, t61);
+                    w[25] = t65;
+                    let Complex { re: t66, im: t67 } = Complex::new(s32, s30).recip();
+                    let t68 = t40.neg_mul_add(t60, t63);
+                    let t69 = t40.mul_add(t59, t64);
+                    let Complex { re: t70, im: t71 } = Complex::new(t38, t37).recip();
+                    let t72 = t27 * t66;
+                    let t73 = t27 * t67;
+                    let t74 = t68 * T::from_f64(-2.0);
+                    let t75 = s3 * t66;
+                    let t76 = t35.neg_mul_add(t67, t72);
+                    let t77 = t35.mul_add(t66, t73);
+                    let t78 = s3 * t67;
+                    let t79 = s1.neg_mul_add(t67, t75);
+                    let t80 = t68 * t76;
+                    let t81 = t68 * t77;
+                    let t82 = s1.mul_add(t66, t78);
+                    let t83 = s43.neg_mul_add(t79, t74);
+                    let t84 = t69.neg_mul_add(t77, t80);
+                    w[28] = t84;
+                    let t85 = t69.mul_add(t76, t81);
+                    w[29] = t85;
+                    let t86 = t69 * T::from_f64(2.0);
+                    let t87 = s45.mul_add(t82, t83);
+                    w[30] = t87;
+                    let t88 = s3 * t70;
+                    let t89 = s3 * t71;
+                    let t90 = s43.mul_add(t82, t86);
+                    let t91 = s1.neg_mul_add(t71, t88);
+                    let t92 = s1.mul_add(t70, t89);
+                    let t93 = s45.mul_add(t79, t90);
                     w[31] = t93;
-                    let t94 = s8.neg_mul_add(t80, t89);
-                    let t95 = t47.mul_add(t81, t91);
-                    w[29] = t95;
-                    let t96 = s6 * t80;
-                    let t97 = t18.neg_mul_add(s51, t94);
-                    let t98 = s8.mul_add(t79, t96);
-                    let t99 = t19.mul_add(s56, t97);
-                    w[32] = t99;
-                    let t100 = t18.neg_mul_add(s56, t98);
-                    let t101 = t19.neg_mul_add(s51, t100);
-                    w[33] = t101;
+                    let t94 = t21.neg_mul_add(s43, t91);
+                    let t95 = t21.neg_mul_add(s45, t92);
+                    let t96 = t22.mul_add(s45, t94);
+                    w[32] = t96;
+                    let t97 = t22.neg_mul_add(s43, t95);
+                    w[33] = t97;
                 },
             )
         }

@@ -3,8 +3,8 @@
 // Inputs:      0 real, 12 complex
 // Outputs:     5 complex
 // As written:  3 additions, 10 multiplications, 1 inversions
-// Simplified:  3 additions, 10 multiplications, 1 inversions
-// Program:     41 real instructions, 41 of them as straight-line code; 37 slots of workspace
+// Simplified:  3 additions, 9 multiplications, 1 inversions
+// Program:     37 real instructions, 37 of them as straight-line code; 37 slots of workspace
 
 /// The names of the inputs, in order: the real ones, then the complex ones.
 #[allow(dead_code)]
@@ -103,6 +103,7 @@ mod code {
         fn tape(&self) -> &Tape {
             &TAPE
         }
+        const STRAIGHT_LINE: bool = true;
         fn run<T: Real>(&self, w: &mut [T]) {
             if StraightLine::<T>::SMALL {
                 let w: &mut [T; 28] = w
@@ -125,70 +126,66 @@ mod code {
                 #[inline(always)]
                 move || {
                     let s0 = w[6];
-                    let s1 = w[18];
+                    let s1 = w[19];
                     let t2 = s0 * s1;
-                    let s3 = w[19];
+                    let s3 = w[18];
                     let t4 = s0 * s3;
                     let s5 = w[3];
                     let t6 = s0 * s5;
                     let s7 = w[2];
                     let t8 = s0 * s7;
                     let s9 = w[7];
-                    let t10 = s9.neg_mul_add(s3, t2);
-                    let t11 = s9.mul_add(s1, t4);
+                    let t10 = s9.mul_add(s3, t2);
+                    let t11 = s9.neg_mul_add(s1, t4);
                     let t12 = s9.mul_add(s7, t6);
                     let t13 = s9.neg_mul_add(s5, t8);
-                    let s14 = w[8];
-                    let s15 = w[20];
+                    let s14 = w[10];
+                    let s15 = w[23];
                     let t16 = s14.mul_add(s15, t10);
-                    let s17 = w[21];
+                    let s17 = w[22];
                     let t18 = s14.mul_add(s17, t11);
-                    let s19 = w[12];
+                    let s19 = w[15];
                     let t20 = s14 * s19;
                     let Complex { re: t21, im: t22 } = Complex::new(t13, t12).recip();
-                    let s23 = w[9];
-                    let t24 = s23.neg_mul_add(s17, t16);
-                    let t25 = s23.mul_add(s15, t18);
-                    let s26 = w[13];
-                    let t27 = s23.neg_mul_add(s26, t20);
-                    let t28 = s14 * s26;
-                    let s29 = w[10];
-                    let s30 = w[22];
-                    let t31 = s29.mul_add(s30, t24);
-                    let s32 = w[23];
-                    let t33 = s29.mul_add(s32, t25);
-                    let s34 = w[14];
-                    let t35 = s29.mul_add(s34, t27);
-                    let t36 = s23.mul_add(s19, t28);
-                    let s37 = w[11];
-                    let t38 = s37.neg_mul_add(s32, t31);
-                    let t39 = s37.mul_add(s30, t33);
-                    let s40 = w[15];
-                    let t41 = s37.neg_mul_add(s40, t35);
-                    let t42 = s29.mul_add(s40, t36);
-                    let s43 = w[4];
-                    let t44 = t38 * s43;
-                    let s45 = w[5];
-                    let t46 = t38 * s45;
-                    let t47 = t41 * s43;
-                    let t48 = s37.mul_add(s34, t42);
-                    let t49 = t39.neg_mul_add(s45, t44);
-                    let t50 = t39.mul_add(s43, t46);
-                    let t51 = t41 * s45;
-                    let t52 = t48.neg_mul_add(s45, t47);
-                    let t53 = t21 * t49;
-                    let t54 = t21 * t50;
-                    let t55 = t48.mul_add(s43, t51);
-                    let t56 = t21 * t52;
-                    let t57 = t22.neg_mul_add(t50, t53);
-                    w[24] = t57;
-                    let t58 = t22.mul_add(t49, t54);
-                    w[25] = t58;
-                    let t59 = t21 * t55;
-                    let t60 = t22.neg_mul_add(t55, t56);
-                    w[26] = t60;
-                    let t61 = t22.mul_add(t52, t59);
-                    w[27] = t61;
+                    let s23 = w[11];
+                    let t24 = s23.mul_add(s17, t16);
+                    let t25 = s23.neg_mul_add(s15, t18);
+                    let s26 = w[14];
+                    let t27 = s23.mul_add(s26, t20);
+                    let s28 = w[4];
+                    let t29 = s28 * t21;
+                    let s30 = w[20];
+                    let s31 = w[9];
+                    let t32 = s30.mul_add(s31, t24);
+                    let s33 = w[8];
+                    let t34 = s30.mul_add(s33, t25);
+                    let t35 = s28 * t22;
+                    let s36 = w[5];
+                    let t37 = s36.neg_mul_add(t22, t29);
+                    let s38 = w[21];
+                    let t39 = s38.mul_add(s33, t32);
+                    let t40 = s38.neg_mul_add(s31, t34);
+                    let t41 = s36.mul_add(t21, t35);
+                    let s42 = w[13];
+                    let t43 = s33.mul_add(s42, t27);
+                    let t44 = t37 * t39;
+                    let t45 = t37 * t40;
+                    let t46 = s14 * s26;
+                    let s47 = w[12];
+                    let t48 = s31.mul_add(s47, t43);
+                    let t49 = t41.mul_add(t40, t44);
+                    w[25] = t49;
+                    let t50 = t41.neg_mul_add(t39, t45);
+                    w[24] = t50;
+                    let t51 = s23.neg_mul_add(s19, t46);
+                    let t52 = t37 * t48;
+                    let t53 = s33.mul_add(s47, t51);
+                    let t54 = s31.neg_mul_add(s42, t53);
+                    let t55 = t37 * t54;
+                    let t56 = t41.mul_add(t54, t52);
+                    w[27] = t56;
+                    let t57 = t41.neg_mul_add(t48, t55);
+                    w[26] = t57;
                 },
             )
         }

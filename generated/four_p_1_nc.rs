@@ -117,6 +117,7 @@ mod code {
         fn tape(&self) -> &Tape {
             &TAPE
         }
+        const STRAIGHT_LINE: bool = true;
         fn run<T: Real>(&self, w: &mut [T]) {
             if StraightLine::<T>::SMALL {
                 let w: &mut [T; 34] = w
@@ -176,40 +177,40 @@ mod code {
                     let t33 = s18.neg_mul_add(s18, t28);
                     let t34 = s21 * s18;
                     let s35 = w[10];
-                    let s36 = w[22];
-                    let t37 = s35.mul_add(s36, t27);
+                    let s36 = w[23];
+                    let t37 = s35.mul_add(s36, t24);
                     let t38 = s35 * t31;
                     let t39 = s35 * t32;
                     let t40 = t34 + t34;
                     let s41 = w[11];
-                    let s42 = w[23];
-                    let t43 = s41.neg_mul_add(s42, t37);
+                    let s42 = w[22];
+                    let t43 = s41.mul_add(s42, t37);
                     let t44 = s41.neg_mul_add(t32, t38);
                     let t45 = s41.mul_add(t31, t39);
-                    let Complex { re: t46, im: t47 } = Complex::new(s35, s41).recip();
-                    let t48 = s35.mul_add(s42, t24);
+                    let t46 = s35.mul_add(s42, t27);
+                    let Complex { re: t47, im: t48 } = Complex::new(s35, s41).recip();
                     let t49 = t20 * t44;
                     let t50 = t20 * t45;
-                    let t51 = t46 * t43;
-                    let t52 = s41.mul_add(s36, t48);
+                    let t51 = s41.neg_mul_add(s36, t46);
+                    let t52 = t47 * t43;
                     let t53 = t23.neg_mul_add(t45, t49);
                     let t54 = t23.mul_add(t44, t50);
-                    let t55 = t31 * t43;
-                    let t56 = t47.neg_mul_add(t52, t51);
-                    w[30] = t56;
+                    let t55 = t47 * t51;
+                    let t56 = t48.mul_add(t51, t52);
+                    w[31] = t56;
                     let t57 = t33 * t53;
                     let t58 = t33 * t54;
-                    let t59 = t46 * t52;
-                    let t60 = t32.neg_mul_add(t52, t55);
-                    w[32] = t60;
+                    let t59 = t48.neg_mul_add(t43, t55);
+                    w[30] = t59;
+                    let t60 = t31 * t51;
                     let t61 = t40.neg_mul_add(t54, t57);
                     w[28] = t61;
                     let t62 = t40.mul_add(t53, t58);
                     w[29] = t62;
-                    let t63 = t47.mul_add(t43, t59);
-                    w[31] = t63;
-                    let t64 = t31 * t52;
-                    let t65 = t32.mul_add(t43, t64);
+                    let t63 = t31 * t43;
+                    let t64 = t32.neg_mul_add(t43, t60);
+                    w[32] = t64;
+                    let t65 = t32.mul_add(t51, t63);
                     w[33] = t65;
                 },
             )

@@ -102,6 +102,7 @@ mod code {
         fn tape(&self) -> &Tape {
             &TAPE
         }
+        const STRAIGHT_LINE: bool = true;
         fn run<T: Real>(&self, w: &mut [T]) {
             if StraightLine::<T>::SMALL {
                 let w: &mut [T; 26] = w
@@ -123,49 +124,49 @@ mod code {
             T::vectorize(
                 #[inline(always)]
                 move || {
-                    let s0 = w[8];
-                    let t1 = s0 * s0;
-                    let s2 = w[6];
+                    let s0 = w[6];
+                    let s1 = w[19];
+                    let t2 = s0 * s1;
                     let s3 = w[18];
-                    let t4 = s2 * s3;
-                    let s5 = w[9];
-                    let t6 = s0 * s5;
-                    let s7 = w[19];
-                    let t8 = s2 * s7;
-                    let t9 = s5.neg_mul_add(s5, t1);
-                    let s10 = w[7];
-                    let t11 = s10.neg_mul_add(s7, t4);
-                    let t12 = t6 + t6;
-                    let t13 = s10.mul_add(s3, t8);
-                    let s14 = w[11];
-                    let t15 = s2 * s14;
+                    let t4 = s0 * s3;
+                    let s5 = w[8];
+                    let s6 = w[9];
+                    let t7 = s5 * s6;
+                    let t8 = s5 * s5;
+                    let s9 = w[7];
+                    let t10 = s9.mul_add(s3, t2);
+                    let t11 = s9.neg_mul_add(s1, t4);
+                    let t12 = t7 + t7;
+                    let t13 = s6.neg_mul_add(s6, t8);
+                    let s14 = w[21];
+                    let t15 = s5.mul_add(s14, t10);
                     let s16 = w[20];
-                    let t17 = s0.mul_add(s16, t11);
-                    let s18 = w[10];
-                    let t19 = s2 * s18;
-                    let s20 = w[21];
-                    let t21 = s0.mul_add(s20, t13);
-                    let t22 = s10.mul_add(s18, t15);
-                    let t23 = s5.neg_mul_add(s20, t17);
-                    let t24 = s10.neg_mul_add(s14, t19);
-                    let t25 = s5.mul_add(s16, t21);
-                    let s26 = w[22];
-                    let t27 = s18.mul_add(s26, t23);
-                    let Complex { re: t28, im: t29 } = Complex::new(t24, t22).recip();
-                    let s30 = w[23];
-                    let t31 = s18.mul_add(s30, t25);
-                    let t32 = s14.neg_mul_add(s30, t27);
-                    let t33 = s14.mul_add(s26, t31);
-                    let t34 = t32 * t9;
-                    let t35 = t32 * t12;
-                    let t36 = t33.neg_mul_add(t12, t34);
-                    let t37 = t33.mul_add(t9, t35);
-                    let t38 = t28 * t36;
-                    let t39 = t28 * t37;
-                    let t40 = t29.neg_mul_add(t37, t38);
-                    w[24] = t40;
-                    let t41 = t29.mul_add(t36, t39);
-                    w[25] = t41;
+                    let t17 = s5.mul_add(s16, t11);
+                    let s18 = w[11];
+                    let t19 = s0 * s18;
+                    let s20 = w[10];
+                    let t21 = s0 * s20;
+                    let t22 = s6.mul_add(s16, t15);
+                    let t23 = s6.neg_mul_add(s14, t17);
+                    let t24 = s9.mul_add(s20, t19);
+                    let t25 = s9.neg_mul_add(s18, t21);
+                    let s26 = w[23];
+                    let t27 = s20.mul_add(s26, t22);
+                    let s28 = w[22];
+                    let t29 = s20.mul_add(s28, t23);
+                    let Complex { re: t30, im: t31 } = Complex::new(t25, t24).recip();
+                    let t32 = s18.mul_add(s28, t27);
+                    let t33 = s18.neg_mul_add(s26, t29);
+                    let t34 = t33 * t12;
+                    let t35 = t33 * t13;
+                    let t36 = t32.mul_add(t13, t34);
+                    let t37 = t32.neg_mul_add(t12, t35);
+                    let t38 = t30 * t36;
+                    let t39 = t30 * t37;
+                    let t40 = t31.mul_add(t37, t38);
+                    w[25] = t40;
+                    let t41 = t31.neg_mul_add(t36, t39);
+                    w[24] = t41;
                 },
             )
         }
