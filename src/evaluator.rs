@@ -171,7 +171,7 @@ impl Evaluator {
         channels: &[Channel],
     ) -> Vec<Remainders> {
         let runner: Runner<'_> =
-            &|plan, tasks, _, rows| engine::run_in::<T>(self.backend, plan, tasks, rows);
+            &|plan, tasks, _, rows| engine::run_in::<T, f64>(self.backend, plan, tasks, rows);
         let ladder = Ladder {
             plan: &self.plan,
             runner,
@@ -204,8 +204,9 @@ impl Evaluator {
             target_digits,
             ..
         } = self.settings;
-        let runner: Runner<'_> =
-            &|plan, tasks, precision, rows| engine::run(self.backend, plan, tasks, precision, rows);
+        let runner: Runner<'_> = &|plan, tasks, arithmetic, rows| {
+            engine::run(self.backend, plan, tasks, arithmetic, rows)
+        };
         Ladder {
             plan,
             runner,

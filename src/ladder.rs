@@ -9,12 +9,16 @@
 //! If it already had a few good digits, the next rung has all that an `f64` can hold, and the
 //! repeat needs no estimate of its own.
 //!
+//! At two loops most of the cost is the integration of the special functions, and most of the loss
+//! is in the rational coefficients. So each higher rung first tries mixed arithmetic, which
+//! integrates in the type below. That judges itself by integrating again at a point a few roundings away.
+//!
 //! A point with round numbers can lie exactly on a spurious pole, where no precision is enough. So
 //! the last rung moves it a little, and then twice as far, and compares those two results.
 
 use std::mem::take;
 
-use crate::engine::{Plan, Row, Runner, Task};
+use crate::engine::{Arithmetic, Plan, Row, Runner, Task};
 use crate::remainders::Accuracy;
 use crate::{Channel, Point, Precision, Scale, Term};
 
@@ -27,6 +31,16 @@ const MARGIN: f64 = 1.0;
 /// An estimate must clear the target by so much more, or the result is repeated. Among millions of
 /// points, this catches the few whose estimate is too kind.
 const CAUTION: f64 = 0.5;
+
+/// The share of their reported error by which a shaken repeat moves the integrated functions. The
+/// report is about ten times the error of the worst function.
+const SHAKE: f64 = 0.1;
+
+/// The same for a repeat that integrates again, and misses only the errors that both runs share.
+const SHAKE_AFTER_INTEGRATING: f64 = 0.003;
+
+/// How far such a repeat moves the point: just enough to change every rounding.
+const TWITCH: f64 = 1e-15;
 
 /// How far the last rung moves a point.
 const NUDGE: f64 = 1e-12;
@@ -67,6 +81,8 @@ enum Digits {
     Full,
     /// By a repeat with other rounding errors.
     Shaken,
+    /// By a repeat that also integrates again.
+    Twitched,
     /// By moving the point.
     Nudged,
 }
@@ -76,7 +92,8 @@ impl Ladder<'_> {
     pub fn climb(&self, requests: &[Request<'_>], store: &mut dyn FnMut(usize, Answer<'_>)) {
         let mut lost: Vec<usize> = (0..requests.len()).collect();
         if self.precision != Precision::Auto {
-            return self.run(requests, &lost, self.precision, Digits::Unknown, store);
+            let arithmetic = Arithmetic::Pure(self.precision);
+            return self.run(requests, &lost, arithmetic, Digits::Unknown, store);
         }
         let enough = (self.target_digits + CAUTION).min(MOST_DIGITS);
         let mut close = Vec::new();
@@ -85,6 +102,11 @@ impl Ladder<'_> {
             Precision::DoubleDouble,
             Precision::QuadDouble,
         ] {
+            if precision != Precision::Double && self.plan.integrates() {
+                for indices in [&mut close, &mut lost] {
+                    *indices = self.try_mixed(requests, indices, precision, enough, store);
+                }
+            }
             let pending = [
                 (take(&mut close), Digits::Full),
                 (take(&mut lost), Digits::Shaken),
@@ -93,7 +115,7 @@ impl Ladder<'_> {
                 self.run(
                     requests,
                     &indices,
-                    precision,
+                    Arithmetic::Pure(precision),
                     digits,
                     &mut |index, answer| {
                         let digits = answer.accuracy.digits.unwrap_or(0.0);
@@ -115,7 +137,7 @@ impl Ladder<'_> {
         self.run(
             requests,
             &lost,
-            Precision::QuadDouble,
+            Arithmetic::Pure(Precision::QuadDouble),
             Digits::Nudged,
             &mut |index, answer| {
                 if !answer.accuracy.flagged {
@@ -125,12 +147,36 @@ impl Ladder<'_> {
         );
     }
 
-    /// Runs some of the requests in one precision. Neighbours that need the same task share it.
+    /// Stores the results to which mixed arithmetic gives `enough` digits, and returns the other requests.
+    fn try_mixed(
+        &self,
+        requests: &[Request<'_>],
+        indices: &[usize],
+        precision: Precision,
+        enough: f64,
+        store: &mut dyn FnMut(usize, Answer<'_>),
+    ) -> Vec<usize> {
+        let mut left = Vec::new();
+        let mut sort = |index, answer: Answer<'_>| match answer.accuracy.digits {
+            Some(digits) if digits >= enough => store(index, answer),
+            _ => left.push(index),
+        };
+        self.run(
+            requests,
+            indices,
+            Arithmetic::Mixed(precision),
+            Digits::Twitched,
+            &mut sort,
+        );
+        left
+    }
+
+    /// Runs some of the requests in one arithmetic. Neighbours that need the same task share it.
     fn run(
         &self,
         requests: &[Request<'_>],
         mut indices: &[usize],
-        precision: Precision,
+        arithmetic: Arithmetic,
         digits: Digits,
         store: &mut dyn FnMut(usize, Answer<'_>),
     ) {
@@ -144,18 +190,22 @@ impl Ladder<'_> {
                 &mut task_of,
             );
             let distinct = tasks.len();
-            if let Digits::Shaken | Digits::Nudged = digits {
+            if let Digits::Shaken | Digits::Twitched | Digits::Nudged = digits {
                 tasks.extend_from_within(..);
                 let (first, second) = tasks.split_at_mut(distinct);
                 for (first, second) in first.iter_mut().zip(second) {
                     match digits {
                         Digits::Nudged => (first.nudge, second.nudge) = (NUDGE, 2.0 * NUDGE),
-                        _ => second.shaken = true,
+                        Digits::Twitched => {
+                            (second.nudge, second.function_shake) =
+                                (TWITCH, SHAKE_AFTER_INTEGRATING)
+                        }
+                        _ => (second.shaken, second.function_shake) = (true, SHAKE),
                     }
                 }
             }
             rows.clear();
-            (self.runner)(self.plan, &tasks, precision, &mut rows);
+            (self.runner)(self.plan, &tasks, arithmetic, &mut rows);
             for (&index, &task) in indices.iter().zip(&task_of) {
                 let place = self.plan.locate(requests[index].1, rows_per_sum);
                 let of = |task: usize| &rows[task * rows_per_task..][place.clone()];
@@ -164,13 +214,13 @@ impl Ladder<'_> {
                     Digits::Unknown => None,
                     _ if !usable => Some(0.0),
                     Digits::Full => Some(MOST_DIGITS),
-                    Digits::Shaken | Digits::Nudged => {
+                    Digits::Shaken | Digits::Twitched | Digits::Nudged => {
                         Some(agreement(of(task), of(distinct + task), rows_per_sum))
                     }
                 };
                 let flagged = !usable || digits.is_some_and(|digits| digits < self.target_digits);
                 let accuracy = Accuracy {
-                    precision,
+                    precision: arithmetic.precision(),
                     digits,
                     flagged,
                 };

@@ -59,6 +59,17 @@ impl Plan {
             .unwrap_or(0)
     }
 
+    /// The highest weight of the functions that it needs.
+    fn weight(&self) -> u8 {
+        let weights = self.formulas.iter().map(|formula| formula.weight);
+        weights.max().unwrap_or(0)
+    }
+
+    /// Whether it needs functions that have no closed form.
+    pub fn integrates(&self) -> bool {
+        self.weight() > 2
+    }
+
     /// Where the rows of a channel stand among those of its task, if each sum has `rows`.
     pub fn locate(&self, channel: Channel, rows: usize) -> Range<usize> {
         let is_own = |sum: &&Sum| sum.charge == channel.charge();
@@ -71,22 +82,39 @@ impl Plan {
 /// One row of results: a value for each helicity.
 pub(crate) type Row = [crate::Complex; 4];
 
+/// The number types of a run.
+#[derive(Clone, Copy)]
+pub(crate) enum Arithmetic {
+    /// One type for everything.
+    Pure(Precision),
+    /// The same, but with the functions of weight three and four integrated in the next narrower type.
+    Mixed(Precision),
+}
+
+impl Arithmetic {
+    /// The precision that its results report.
+    pub fn precision(self) -> Precision {
+        let (Self::Pure(precision) | Self::Mixed(precision)) = self;
+        precision
+    }
+}
+
 /// Evaluates tasks in one arithmetic, and appends the rows of each to the last argument.
-pub(crate) type Runner<'a> = &'a dyn Fn(&Plan, &[Task<'_>], Precision, &mut Vec<Row>);
+pub(crate) type Runner<'a> = &'a dyn Fn(&Plan, &[Task<'_>], Arithmetic, &mut Vec<Row>);
 
 /// The [`Runner`] of a back end.
 pub(crate) fn run(
     backend: Backend,
     plan: &Plan,
     tasks: &[Task<'_>],
-    precision: Precision,
+    arithmetic: Arithmetic,
     rows: &mut Vec<Row>,
 ) {
     struct OnLanes<'a>(
         Backend,
         &'a Plan,
         &'a [Task<'a>],
-        Precision,
+        Arithmetic,
         &'a mut Vec<Row>,
     );
 
@@ -94,34 +122,39 @@ pub(crate) fn run(
         type Output = ();
 
         fn run<T: Lanes>(self) {
-            let Self(backend, plan, tasks, precision, rows) = self;
-            match precision {
-                Precision::DoubleDouble => run_in::<DoubleDouble<T>>(backend, plan, tasks, rows),
-                _ => run_in::<T>(backend, plan, tasks, rows),
+            let Self(backend, plan, tasks, arithmetic, rows) = self;
+            match arithmetic {
+                Arithmetic::Mixed(_) => run_in::<DoubleDouble<T>, f64>(backend, plan, tasks, rows),
+                Arithmetic::Pure(Precision::DoubleDouble) => {
+                    run_in::<DoubleDouble<T>, DoubleDouble>(backend, plan, tasks, rows)
+                }
+                Arithmetic::Pure(_) => run_in::<T, f64>(backend, plan, tasks, rows),
             }
         }
     }
 
-    match precision {
-        Precision::QuadDouble => run_in::<QuadDouble>(backend, plan, tasks, rows),
-        _ => backend.run(OnLanes(backend, plan, tasks, precision, rows)),
+    match arithmetic {
+        Arithmetic::Mixed(Precision::QuadDouble) => {
+            run_in::<QuadDouble, DoubleDouble>(backend, plan, tasks, rows)
+        }
+        Arithmetic::Pure(Precision::QuadDouble) => {
+            run_in::<QuadDouble, QuadDouble>(backend, plan, tasks, rows)
+        }
+        _ => backend.run(OnLanes(backend, plan, tasks, arithmetic, rows)),
     }
 }
 
-/// Evaluates tasks in one number type.
-pub(crate) fn run_in<T: Real<Scalar: waj_pentagon::Precision>>(
+/// Evaluates tasks in the type `T`, with weights three and four integrated in `P`.
+pub(crate) fn run_in<T: Real, P: waj_pentagon::Precision>(
     backend: Backend,
     plan: &Plan,
     tasks: &[Task<'_>],
     rows: &mut Vec<Row>,
 ) {
-    let weight = plan
-        .formulas
-        .iter()
-        .map(|formula| formula.weight)
-        .max()
-        .unwrap_or(0);
-    let integrated = (weight > 2).then(|| Integrated::new(tasks, backend));
+    let weight = plan.weight();
+    let integrated = plan
+        .integrates()
+        .then(|| Integrated::new::<P>(tasks, backend));
     let mut scratch = Scratch::new();
     let mut assembly = Assembly::new(plan);
     for (number, vector) in tasks.chunks(T::LANES).enumerate() {

@@ -15,6 +15,8 @@ pub(crate) struct Task<'a> {
     opposite: [f64; 3],
     /// Whether this is a repeat that differs only in its rounding errors.
     pub shaken: bool,
+    /// The share of their reported error by which the integrated functions are moved.
+    pub function_shake: f64,
     /// How far the outgoing momenta are moved, as a fraction of their energies.
     pub nudge: f64,
 }
@@ -29,6 +31,7 @@ impl<'a> Task<'a> {
             scale,
             opposite,
             shaken: false,
+            function_shake: 0.0,
             nudge: 0.0,
         }
     }

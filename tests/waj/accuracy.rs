@@ -92,82 +92,76 @@ struct Audit {
     flagged: usize,
     below_target: usize,
     overclaimed: usize,
-    /// The true digits of plain `f64`, in its worst channel.
-    plain_digits: Vec<f64>,
+    /// The true digits of plain `f64` and of `auto`, in each point's worst channel.
+    digits: [Vec<f64>; 2],
 }
 
-/// Audits the highest order compiled in against double-double, at μ = 1 GeV and at μ = M_W.
+/// The true digits of a result, at μ = 1 GeV, M_W and √ŝ.
+fn true_digits(point: &Point, found: &Remainders, exact: &Remainders) -> f64 {
+    let scales = [1.0, Evaluator::W_MASS, point.invariant(&[2, 4]).sqrt()];
+    let errors = scales.map(|mu| difference(found, exact, Scale::new(mu).unwrap()));
+    -errors.into_iter().fold(1e-17, f64::max).log10()
+}
+
+/// Audits the highest order compiled in against double-double, or against quad-double where `f64`
+/// keeps so few digits that double-double may not be exact enough to judge by.
 fn audit(points: &[Point]) -> Audit {
-    let evaluators = [Precision::Auto, Precision::Double, Precision::DoubleDouble]
-        .map(|precision| evaluator(waj::highest_loop_order(), precision));
-    let scales = [Scale::GEV, Scale::new(Evaluator::W_MASS).unwrap()];
-    let digits = |found: &Remainders, exact: &Remainders| {
-        -scales
-            .map(|mu| difference(found, exact, mu))
-            .into_iter()
-            .fold(1e-17, f64::max)
-            .log10()
-    };
+    let at = |precision| evaluator(waj::highest_loop_order(), precision);
     let mut audit = Audit::default();
-    for points in points.chunks(1000) {
-        let [auto, plain, exact] = evaluators
-            .each_ref()
-            .map(|e| e.evaluate_batch(points, &Channel::ALL));
+    for points in points.chunks(2000) {
+        let [auto, plain, mut exact] =
+            [Precision::Auto, Precision::Double, Precision::DoubleDouble]
+                .map(|precision| at(precision).evaluate_batch(points, &Channel::ALL));
+        let doubtful: Vec<_> = (0..exact.len())
+            .filter(|&n| true_digits(&points[n / 12], &plain[n], &exact[n]) < 3.0)
+            .collect();
+        let again: Vec<_> = doubtful
+            .iter()
+            .map(|n| (points[n / 12], Channel::ALL[n % 12]))
+            .collect();
+        for (n, result) in doubtful
+            .into_iter()
+            .zip(at(Precision::QuadDouble).evaluate_pairs(&again))
+        {
+            exact[n] = result;
+        }
         for (index, point) in points.iter().enumerate() {
-            let channels = 12 * index..12 * (index + 1);
-            let auto = &auto[channels.clone()];
-            let mut exact = exact[channels.clone()].to_vec();
-            let plain = plain[channels]
-                .iter()
-                .zip(&exact)
-                .map(|(found, exact)| digits(found, exact));
-            let plain = plain.fold(f64::INFINITY, f64::min);
-            // Where `f64` keeps few digits, double-double may not be exact enough to judge by.
-            if plain < 4.0 {
-                let judge = evaluator(waj::highest_loop_order(), Precision::QuadDouble);
-                exact = judge.evaluate_batch(&[*point], &Channel::ALL);
-            }
+            let channels = || 12 * index..12 * (index + 1);
+            let digits =
+                |results: &[Remainders], n: usize| true_digits(point, &results[n], &exact[n]);
             let any = |test: &dyn Fn(&Remainders, f64) -> bool| {
-                usize::from(
-                    auto.iter()
-                        .zip(&exact)
-                        .any(|(found, exact)| test(found, digits(found, exact))),
-                )
+                usize::from(channels().any(|n| test(&auto[n], digits(&auto, n))))
+            };
+            let least = |results| {
+                channels()
+                    .map(|n| digits(results, n))
+                    .fold(f64::INFINITY, f64::min)
             };
             audit.repeated += any(&|found, _| found.precision() != Precision::Double);
             audit.flagged += any(&|found, _| found.is_flagged());
             audit.below_target += any(&|found, digits| !found.is_flagged() && digits < 8.0);
             audit.overclaimed += any(&|found, digits| found.digits().unwrap() > digits + 1.0);
-            audit.plain_digits.push(plain);
+            audit.digits[0].push(least(&plain));
+            audit.digits[1].push(least(&auto));
         }
     }
-    audit.plain_digits.sort_by(f64::total_cmp);
     audit
 }
 
-fn check_estimates(count: usize) {
-    println!("LHC-like points");
-    check_sample(&sample(5, count));
-    println!("Flat rapidities");
-    check_sample(
-        &LhcPoints::with_flat_rapidities(5)
-            .take(count)
-            .collect::<Vec<_>>(),
-    );
-}
-
-fn check_sample(points: &[Point]) {
-    let count = points.len();
+fn check_estimates(stream: LhcPoints, count: usize) {
     let Audit {
         repeated,
         flagged,
         below_target,
         overclaimed,
-        plain_digits,
-    } = audit(points);
-    let quantiles = [0, count / 1000, count / 100, count / 2].map(|rank| plain_digits[rank]);
+        digits,
+    } = audit(&stream.take(count).collect::<Vec<_>>());
     println!("{count} points at loop order {}", waj::highest_loop_order());
-    println!("digits of plain f64 (least, 0.1%, 1%, median): {quantiles:.1?}");
+    for (name, mut digits) in ["f64", "auto"].into_iter().zip(digits) {
+        digits.sort_by(f64::total_cmp);
+        let quantiles = [0, count / 1000, count / 100, count / 2].map(|rank| digits[rank]);
+        println!("digits of {name} (least, 0.1%, 1%, median): {quantiles:.1?}");
+    }
     println!("repeated in higher precision: {repeated}; flagged: {flagged}");
     println!(
         "below 8 digits and not flagged: {below_target}; over one digit too many claimed: {overclaimed}"
@@ -177,17 +171,19 @@ fn check_sample(points: &[Point]) {
 }
 
 #[test]
-fn estimates_hold_on_a_small_sample() {
-    check_estimates(if waj::highest_loop_order() < 2 {
-        1000
-    } else {
-        30
-    });
+fn estimates_hold_on_small_samples() {
+    check_estimates(LhcPoints::new(5), 200);
+    check_estimates(LhcPoints::with_flat_rapidities(5), 50);
 }
 
-/// `WAJ_POINTS` changes the size of the sample.
+#[test]
+#[ignore = "takes a quarter of an hour"]
+fn estimates_hold_on_a_large_sample() {
+    check_estimates(LhcPoints::new(6), 100_000);
+}
+
 #[test]
 #[ignore = "takes minutes"]
-fn estimates_hold_on_a_large_sample() {
-    check_estimates(std::env::var("WAJ_POINTS").map_or(100_000, |count| count.parse().unwrap()));
+fn estimates_hold_with_flat_rapidities() {
+    check_estimates(LhcPoints::with_flat_rapidities(6), 10_000);
 }

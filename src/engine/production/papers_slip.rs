@@ -5,6 +5,7 @@
 //! `tests/data/paper-squared.tsv` comes out. So those entries check our formulas too.
 
 use waj_numerics::Backend;
+use waj_pentagon::Root;
 
 use super::*;
 use crate::engine::assembly::Assembly;
@@ -33,7 +34,7 @@ fn with_the_slip(channel: Channel) -> [Row; TERMS] {
     let tasks = [Task::new(&point, channel.orientation().gluon)];
     let (kinematics, all) = (
         Kinematics::<f64>::new(&tasks),
-        Integrated::new(&tasks, Backend::best()),
+        Integrated::new::<f64>(&tasks, Backend::best()),
     );
     let source = Source::Integrated {
         all: &all,
@@ -50,6 +51,10 @@ fn with_the_slip(channel: Channel) -> [Row; TERMS] {
             for &monomial in formula.monomials {
                 let values = &scratch.monomials;
                 scratch.monomials.push(match monomial {
+                    // The paper takes tr₅ = +i |tr₅| in both, so it goes with the odd functions.
+                    Monomial::Symbol(Symbol::InverseRoot(Root::Tr5)) => {
+                        other.functions.value(Symbol::InverseRoot(Root::Tr5))
+                    }
                     Monomial::Symbol(root @ Symbol::InverseRoot(_)) => own.functions.value(root),
                     Monomial::Symbol(symbol) => other.functions.value(symbol),
                     Monomial::Product(left, right) => {
@@ -95,12 +100,12 @@ fn unpermuted_functions_give_the_starred_values() {
                 interference(&rows[0], &rows[term as usize]) / interference(&rows[0], &rows[0]);
             let error = found / printed.parse::<f64>().unwrap() - 1.0;
             assert!(
-                error.abs() < 1e-8,
+                error.abs() < 1e-9,
                 "{} {term}: {found}, not {printed}",
                 words[0]
             );
             checked += 1;
         }
     }
-    assert!(checked >= 6);
+    assert_eq!(checked, 18);
 }
