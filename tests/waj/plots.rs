@@ -82,7 +82,8 @@ fn the_slice_holds_the_sums_over_terms_at_its_points() {
 #[test]
 fn the_slice_has_a_curve_for_each_order_and_owns_up_to_missing_terms() {
     for (loops, curves) in [("0", 1), ("1", 3), ("2", 5)] {
-        let (out, svg) = plot(&["slice", "--steps", "4", "--loops", loops]);
+        // At so small a scale no order changes sign, which would cut its curve in two.
+        let (out, svg) = plot(&["slice", "--steps", "4", "--mu", "0.001", "--loops", loops]);
         let has_four_points =
             |line: &&str| line.starts_with("<polyline") && line.matches(',').count() == 4;
         assert_eq!(svg.lines().filter(has_four_points).count(), 6 * curves);

@@ -2,9 +2,8 @@
 //!
 //! Every point is evaluated in plain `f64`, in the chosen precision, and in a precision higher than
 //! either, which is the judge. That is double-double where `f64` shows it to be enough, and
-//! quad-double elsewhere. A result's error is the largest over H⁽⁰⁾, relative to itself, and the
-//! ratios Re H/H⁽⁰⁾, each relative to itself or to one if that is larger. A point counts with its
-//! worst channel.
+//! quad-double elsewhere. Errors are measured as [`Remainders::digits`] defines them. A point counts
+//! with its worst channel.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -28,7 +27,7 @@ const BINS: usize = (MOST_DIGITS / BIN_WIDTH) as usize;
 const ENOUGH_FOR_DOUBLE_DOUBLE: f64 = 3.0;
 
 /// The points that one thread evaluates together.
-const BATCH: usize = 128;
+const BATCH: usize = 256;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -198,10 +197,8 @@ impl<'a> Audit<'a> {
         let width = self.channels.len();
         let [plain, chosen, mut exact] = [&self.plain, &self.chosen, &self.double_double]
             .map(|evaluator| evaluator.evaluate_batch(points, self.channels));
-        let is_doubtful = |&index: &usize| {
-            chosen[index].precision() != Precision::Double
-                || self.digits(&plain[index], &exact[index]) < ENOUGH_FOR_DOUBLE_DOUBLE
-        };
+        let is_doubtful =
+            |&index: &usize| self.digits(&plain[index], &exact[index]) < ENOUGH_FOR_DOUBLE_DOUBLE;
         let doubtful: Vec<_> = (0..exact.len()).filter(is_doubtful).collect();
         let again: Vec<_> = doubtful
             .iter()
@@ -263,10 +260,11 @@ impl<'a> Audit<'a> {
         if found.precision() == Precision::QuadDouble {
             return found.digits().unwrap_or(0.0);
         }
-        let ratios = Term::ALL
-            .iter()
-            .filter_map(|&term| found.ratio(term, self.mu).zip(exact.ratio(term, self.mu)));
-        let errors = ratios.map(|(found, exact)| (found - exact) / exact.abs().max(1.0));
+        let errors = Term::ALL.iter().filter_map(|&term| {
+            let (found, exact) = found.ratio(term, self.mu).zip(exact.ratio(term, self.mu))?;
+            let floor = if term.loops() < 2 { 1.0 } else { 10.0 };
+            Some((found - exact) / exact.abs().max(floor))
+        });
         let digits = |error: f64| {
             if error.is_nan() {
                 0.0

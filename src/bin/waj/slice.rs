@@ -360,17 +360,4 @@ fn trace(figure: &mut Figure, panel: &Panel, curve: &[[f64; 2]], pen: Pen, sign:
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn points_have_the_invariants_of_the_slice_up_to_both_ends() {
-        for u2 in [U2[0] + 4e-7, 0.53, U2[1] - 4e-7] {
-            let point = point(u2);
-            assert!((point.invariant(&[2, 4]) - 1e4).abs() < 1e-9);
-            assert!((point.invariant(&[5, 6]) - 3600.0).abs() < 1e-9);
-            assert!((point.invariant(&[1, 3]) - 1e4 * (u2 - 87.0 / 175.0)).abs() < 1e-9);
-            assert!((point.invariant(&[1, 2]) + 1e4 / 14.0).abs() < 1e-9);
-        }
-    }
-}
+mod tests;

@@ -174,7 +174,7 @@ fn escape(text: &str) -> String {
 fn typeset(text: &str) -> String {
     let (mut svg, mut offset) = (String::new(), 0);
     let mut span = |text: &str, level: i32| {
-        let size = if level == 0 { "" } else { " font-size='75%'" };
+        let size = if level == 0 { "" } else { " font-size='10'" };
         let text = escape(text);
         match level - offset {
             _ if text.is_empty() => return,
@@ -205,7 +205,7 @@ mod tests {
         assert_eq!(typeset("a<b&{c}"), "a&lt;b&amp;{c}");
         assert_eq!(
             typeset("N_{c}^{2}x"),
-            "N<tspan dy='3' font-size='75%'>c</tspan><tspan dy='-8' font-size='75%'>2</tspan>\
+            "N<tspan dy='3' font-size='10'>c</tspan><tspan dy='-8' font-size='10'>2</tspan>\
              <tspan dy='5'>x</tspan>"
         );
     }
