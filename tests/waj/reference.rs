@@ -80,6 +80,33 @@ fn ten_ordinary_points() {
 }
 
 #[test]
+fn five_points_straight_from_the_diagrams() {
+    let points = points("one-loop.points.txt");
+    let results = evaluator(2, Precision::Auto).evaluate_batch(&points[1..6], &Channel::ALL);
+    let rows = table("diagrams.values.tsv");
+    assert_eq!(rows.len(), results.len());
+    for (row, result) in rows.iter().zip(results) {
+        let what = format!("point {}, {}", row[0], row[1]);
+        assert_close(result.h0(), number(&row[2]), 1e-11, &what);
+        for (&term, value) in Term::ALL[1..].iter().zip(&row[3..]) {
+            if let Some(ratio) = result.ratio(term, Scale::GEV) {
+                assert_close(ratio, number(value), 1e-9, format!("{what}, {term}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_term_is_compiled_in_unless_two_loops_are_left_out() {
+    for term in Term::ALL {
+        assert_eq!(
+            term.is_compiled(),
+            term.loops() < 2 || cfg!(feature = "two-loop")
+        );
+    }
+}
+
+#[test]
 fn six_soft_or_collinear_points() {
     check_file("one-loop-hard", Precision::Auto, [1e-7, 1e-7]);
 }
@@ -150,8 +177,7 @@ fn the_papers_bare_sub_amplitudes() {
         let term = *Term::ALL.iter().find(|term| term.name() == row[0]).unwrap();
         let (part, helicity) = (part(&row[1]), helicity(&row[2]));
         let Some(bare) = result.bare(term, helicity, part, Scale::GEV) else {
-            let four_point = cfg!(feature = "two-loop") && matches!(part, Part::W | Part::E);
-            assert!(!term.is_compiled() && !four_point, "{row:?} is missing");
+            assert!(!term.is_compiled(), "{row:?} is missing");
             continue;
         };
         let tree = result
