@@ -6,5 +6,6 @@ mod events;
 mod points;
 mod runs;
 mod sample;
+mod stored;
 mod support;
 mod weights;

@@ -45,7 +45,7 @@ struct Line {
 
 pub fn run(arguments: &Arguments, out: &mut (impl Write + Send)) -> Result<(), Failure> {
     let evaluator = arguments.physics.evaluator()?;
-    let input = arguments.stream.open(arguments.physics.loops)?;
+    let input = arguments.stream.open()?;
     let options = format!("command: amplitudes, {arguments:?}");
     arguments.stream.run(input, &options, out, |block| {
         arguments.page(&evaluator, block)

@@ -71,7 +71,7 @@ pub fn run<R: Report>(
     out: &mut (impl Write + Send),
 ) -> Result<(), Failure> {
     let evaluator = common.physics.evaluator()?;
-    let input = common.stream.open(common.physics.loops)?;
+    let input = common.stream.open()?;
     if !input.has_events() {
         report.scales(None).map_err(Failure::Usage)?;
     } else if common.channels.are_chosen() {

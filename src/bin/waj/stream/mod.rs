@@ -34,6 +34,9 @@ use crate::input::{Block, Input};
 /// release resumes the runs of earlier ones: `tests/files/stored.rs` holds it to that.
 const REVISION: u32 = 1;
 
+/// The points of a block: enough to fill the SIMD lanes for the repeats too. It is part of the format of shards.
+const BLOCK: usize = 256;
+
 /// Where the points come from, and where and by whom the results are written.
 #[derive(clap::Args)]
 pub struct Stream {
@@ -77,10 +80,8 @@ impl Threads {
 }
 
 impl Stream {
-    /// Opens the input, in blocks that fill the SIMD lanes and take little time at this loop order.
-    pub fn open(&self, loops: u8) -> Result<Input, Failure> {
-        let block_size = if loops < 2 { 256 } else { 64 };
-        Ok(Input::open(self.points.as_deref(), block_size)?)
+    pub fn open(&self) -> Result<Input, Failure> {
+        Ok(Input::open(self.points.as_deref(), BLOCK)?)
     }
 
     /// Writes the page of every block. `options` are all that the pages depend on but the input.

@@ -1,0 +1,35 @@
+//! Files that a release wrote must open in every later one. Those in `tests/data` are never remade.
+
+#![cfg(feature = "two-loop")]
+
+use crate::support::{Desk, data};
+
+/// Each file of format 1 holds shard 1/1 of this command on `tests/data/madgraph.lhe`.
+const RUNS: [(&str, &str); 3] = [
+    ("format-1.eval", "eval input --json"),
+    ("format-1.hard", "hard input --mu event --alpha-s 0.118"),
+    (
+        "format-1.amplitudes",
+        "amplitudes input --channel u_dbar --loops 0",
+    ),
+];
+
+#[test]
+fn shards_of_format_1_merge_and_checkpoints_resume() {
+    for (name, command) in RUNS {
+        let (desk, stored) = (Desk::with(data("madgraph.lhe")), data(name));
+        desk.write("shard", &stored);
+        let merged = desk.run("merge shard");
+        assert!(
+            !merged.out.is_empty() && stored.contains(&merged.out),
+            "{name}: {}",
+            merged.err
+        );
+
+        let without_its_end = &stored[..stored.rfind("#waj ").unwrap()];
+        desk.write("results.part", without_its_end);
+        let resumed = desk.run(&format!("{command} --out results"));
+        assert_eq!(resumed.status, merged.status, "{name}: {}", resumed.err);
+        assert_eq!(desk.read("results"), merged.out);
+    }
+}
