@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -42,6 +43,8 @@ def test_evaluation_releases_the_gil_and_can_be_interrupted():
     other = threading.Thread(target=interrupt)
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)
+    # A process that a shell started in the background ignores this signal.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         other.start()
         with pytest.raises(KeyboardInterrupt):
@@ -51,4 +54,5 @@ def test_evaluation_releases_the_gil_and_can_be_interrupted():
     finally:
         sys.setswitchinterval(interval)
         other.join()
+        signal.signal(signal.SIGINT, handler)
     assert not finished

@@ -20,7 +20,7 @@ TWO_LOOPS = {"2.nc2": 483.506205134, "2.nc_nf": -222.568846475, "2.nf2": 22.1747
 @pytest.mark.parametrize(("name", "tolerance"), [("one-loop", 1e-8), ("one-loop-hard", 1e-7)])
 def test_reference_values(name, tolerance):
     points = np.loadtxt(DATA / f"{name}.points.txt").reshape(-1, 6, 4)
-    table = np.loadtxt(DATA / f"{name}.values.tsv", dtype=str)
+    table = np.genfromtxt(DATA / f"{name}.values.tsv", dtype=str)
     expected = table[:, 2:5].astype(float).T
     evaluator = waj.Evaluator(loops=1)
     batch = evaluator.evaluate(points)
@@ -31,15 +31,9 @@ def test_reference_values(name, tolerance):
 
 
 @pytest.mark.parametrize("term", TWO_LOOPS)
-def test_a_two_loop_term_is_right_or_reported_absent(term):
-    results = waj.Evaluator(loops=2).evaluate(waj.benchmark_point(), "u_dbar")
-    if term in waj.COMPILED_TERMS:
-        assert_allclose(results.ratio(term), TWO_LOOPS[term], rtol=1e-8)
-        return
-    hard = results.hard_function(mu=1, alpha_s=0.1)
-    for get in lambda: results.ratio(term), lambda: results.amplitudes(term), lambda: hard.nnlo:
-        with pytest.raises(waj.MissingTermError, match="not compiled in"):
-            get()
+def test_the_two_loop_terms_are_the_papers(term):
+    results = waj.Evaluator().evaluate(waj.benchmark_point(), "u_dbar")
+    assert_allclose(results.ratio(term), TWO_LOOPS[term], rtol=1e-9)
 
 
 def test_amplitudes_square_to_the_ratios():
