@@ -137,3 +137,15 @@ fn files_past_the_limits_are_refused_under_a_cap() {
         .unwrap();
     assert!(capped(&folder).refuses(&["limit of 256 MiB"]));
 }
+
+#[test]
+fn a_long_chain_of_definitions_with_fractions_keeps_its_numbers_short() {
+    let (mut text, mut values) = (String::from("t[0] = x; t[1] = y;\n"), vec![0.5, 0.25]);
+    for k in 2..20_000 {
+        let (a, b, c) = (k - 1, k / 2, k % 997 + 1);
+        text += &format!("t[{k}] = (t[{a}] t[{b}] + {c}/1000) (t[{a}] - y)/5 + x;\n");
+        values.push((values[a] * values[b] + c as f64 / 1000.0) * (values[a] - 0.25) / 5.0 + 0.5);
+    }
+    let found = eval(&text, "{x -> 1/2, y -> 1/4}", &["--output", "t[19999]"]).values()[0];
+    assert!((found.re.to_f64() - values[19_999]).abs() < 1e-13);
+}

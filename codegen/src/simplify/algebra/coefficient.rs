@@ -62,6 +62,15 @@ pub struct Coefficients {
     positions: FxHashMap<RBig, Coefficient>,
 }
 
+/// A product or power of more bits than this is not worth keeping.
+const MAX_BITS: u64 = 1 << 16;
+/// Nor is a product this many powers of two away from 1, far beyond the range of `f64`.
+const MAX_LOG2: f64 = 4096.0;
+
+fn bits(value: &RBig) -> u64 {
+    (value.numerator().bit_len() + value.denominator().bit_len()) as u64
+}
+
 fn integer_log2(value: &UBig) -> f64 {
     let shift = value.bit_len().saturating_sub(64);
     (value >> shift).to_f64().value().log2() + shift as f64
@@ -159,6 +168,19 @@ impl Coefficients {
             .negated_if(a.is_negative() != b.is_negative())
     }
 
+    /// The product, unless it is too long or too extreme to be worth keeping. The content of a sum passes to its
+    /// users, so along a chain of definitions the products would otherwise grow without end.
+    pub fn bounded_mul(&mut self, a: Coefficient, b: Coefficient) -> Option<Coefficient> {
+        let trivial = [a, b]
+            .iter()
+            .any(|c| c.is_unit() || *c == Coefficient::ZERO);
+        let fits = || {
+            bits(&self.values[a.index()]) + bits(&self.values[b.index()]) <= MAX_BITS
+                && (self.log2(a) + self.log2(b)).abs() <= MAX_LOG2
+        };
+        (trivial || fits()).then(|| self.mul(a, b))
+    }
+
     /// `a / b`, where `b` is not zero.
     pub fn div(&mut self, a: Coefficient, b: Coefficient) -> Coefficient {
         let magnitude = if b.is_unit() {
@@ -173,13 +195,11 @@ impl Coefficients {
 
     /// `a` to the power `exponent`, unless that is infinite or too long to be worth keeping.
     pub fn pow(&mut self, a: Coefficient, exponent: i64) -> Option<Coefficient> {
-        const MAX_BITS: u64 = 1 << 16;
         let (value, times) = (&self.values[a.index()], exponent.unsigned_abs());
         let power = if a.is_unit() || times == 1 {
             a.abs()
         } else {
-            let bits = value.numerator().bit_len() + value.denominator().bit_len();
-            let fits = (bits as u64).saturating_mul(times) <= MAX_BITS;
+            let fits = bits(value).saturating_mul(times) <= MAX_BITS;
             self.intern(fits.then(|| value.pow(times as usize))?)
         };
         let power = power.negated_if(a.is_negative() && times % 2 == 1);

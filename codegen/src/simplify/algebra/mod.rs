@@ -257,7 +257,7 @@ impl Algebra {
         let (mut coefficient, mut powers) = (Coefficient::ONE, Vec::new());
         for &(term, exponent) in factors {
             let power = self.coefficients.pow(term.coefficient, exponent)?;
-            coefficient = self.coefficients.mul(coefficient, power);
+            coefficient = self.coefficients.bounded_mul(coefficient, power)?;
             for power in self.powers(term) {
                 powers.push((
                     power.variable.symbol(),
