@@ -376,11 +376,9 @@ fn exact_root(value: &Constant, degree: u16) -> Option<Constant> {
     if !value.is_real() || negative && degree != 2 {
         return None;
     }
-    let root = |integer: &UBig| match integer.is_zero() {
-        true => Some(UBig::ZERO),
-        false => {
-            Some(integer.nth_root(degree.into())).filter(|root| root.pow(degree.into()) == *integer)
-        }
+    let degree = usize::from(degree);
+    let root = |integer: &UBig| {
+        Some(floor_root(integer, degree)).filter(|root| root.pow(degree) == *integer)
     };
     let root = RBig::from_parts(
         root(&value.re().numerator().unsigned_abs())?.into(),
@@ -390,5 +388,21 @@ fn exact_root(value: &Constant, degree: u16) -> Option<Constant> {
         Constant::new(RBig::ZERO, root)
     } else {
         root.into()
+    })
+}
+
+/// Newton's method takes about `degree` steps, so a root of fewer bits than that is found bit by bit.
+fn floor_root(integer: &UBig, degree: usize) -> UBig {
+    let bits = dashu_base::BitTest::bit_len(integer).div_ceil(degree);
+    if bits > degree {
+        return integer.nth_root(degree);
+    }
+    (0..bits).rev().fold(UBig::ZERO, |root, bit| {
+        let larger = &root + (UBig::ONE << bit);
+        if larger.pow(degree) <= *integer {
+            larger
+        } else {
+            root
+        }
     })
 }

@@ -40,6 +40,11 @@ const GREEK: [&str; 25] = [
 /// Pairs of letters that have one name here and two in Mathematica, so that a file may use only one of each pair.
 pub(super) const LOOK_ALIKES: [[char; 2]; 2] = [['\u{3b5}', '\u{3f5}'], ['\u{3c6}', '\u{3d5}']];
 
+/// Whether the grammar takes this character as a letter. Any other stays a code, so that the spelling reads back.
+fn is_letter(letter: char) -> bool {
+    pest::unicode::LETTER(letter) || ('\u{f6b2}'..='\u{f74e}').contains(&letter) || letter == '$'
+}
+
 fn push_letter(spelling: &mut String, letter: char) {
     let (prefix, name) = match letter {
         '\u{3b1}'..='\u{3c9}' => ("", GREEK[letter as usize - 0x3b1]),
@@ -61,24 +66,23 @@ pub(super) fn canonical(text: &str) -> Cow<'_, str> {
     if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return text.into();
     }
-    let mut rest = ["Global`", "System`"]
-        .iter()
-        .find_map(|context| text.strip_prefix(context))
-        .unwrap_or(text);
-    let mut spelling = String::new();
+    let (mut rest, mut spelling) = (text, String::new());
     while let Some(letter) = rest.chars().next() {
         let code = rest
             .strip_prefix("\\:")
             .and_then(|digits| u32::from_str_radix(digits.get(..4)?, 16).ok());
         let (letter, length) = match code
             .and_then(char::from_u32)
-            .filter(|letter| letter.is_alphabetic())
+            .filter(|&letter| is_letter(letter))
         {
             Some(letter) => (letter, "\\:0000".len()),
             None => (letter, letter.len_utf8()),
         };
         push_letter(&mut spelling, letter);
         rest = &rest[length..];
+        if ["Global`", "System`"].contains(&spelling.as_str()) {
+            spelling.clear();
+        }
     }
     match spelling.as_str() {
         "\\[Pi]" => "Pi".into(),
@@ -86,5 +90,23 @@ pub(super) fn canonical(text: &str) -> Cow<'_, str> {
         "\\[ImaginaryI]" | "\\[ImaginaryJ]" => "I".into(),
         "\\[Infinity]" => "Infinity".into(),
         _ => spelling.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::canonical;
+
+    #[test]
+    fn a_spelling_is_its_own_spelling() {
+        for (written, kept) in [
+            ("\\:05b5", "\\:05b5"),
+            ("\\:f74d", "E"),
+            ("\\:0047lobal`x", "x"),
+            ("Global`System`\\:03b5", "\\[Epsilon]"),
+            ("a`Global`x", "a`Global`x"),
+        ] {
+            assert_eq!([canonical(written), canonical(kept)], [kept; 2]);
+        }
     }
 }

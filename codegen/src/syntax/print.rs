@@ -45,11 +45,29 @@ fn binding(kind: Kind) -> u8 {
     }
 }
 
+/// The text, with Mathematica's code for each character that is not safe to print.
+fn escaped(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if printable(character) == character {
+            escaped.push(character);
+        } else {
+            escaped += &format!("\\:{:04x}", u32::from(character));
+        }
+    }
+    escaped
+}
+
 /// `root` in InputForm.
 pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<String> {
-    fold(tree, root, |term, texts: Vec<String>| {
-        let (kind, children) = (tree.kind(term), tree.children(term));
-        let operand = |position: usize, least: u8| match binding(tree.kind(children[position])) {
+    let label = fold(tree, root, |term, mut operands: Vec<(String, Kind)>| {
+        let kind = tree.kind(term);
+        // `Times[x]` is printed as `x`, and so binds as `x` does.
+        if operands.len() == 1 && matches!(kind, Kind::Plus | Kind::Times | Kind::Dot) {
+            return Ok(operands.remove(0));
+        }
+        let (texts, kinds): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
+        let operand = |position: usize, least: u8| match binding(kinds[position]) {
             binding if binding >= least => texts[position].clone(),
             _ => format!("({})", texts[position]),
         };
@@ -60,9 +78,7 @@ pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<St
                 .join(operator)
         };
         let text = match kind {
-            Kind::Number | Kind::Symbol | Kind::String => {
-                tree.text(term).chars().map(printable).collect()
-            }
+            Kind::Number | Kind::Symbol | Kind::String => escaped(tree.text(term)),
             Kind::Plus => (1..texts.len()).fold(operand(0, 2), |sum, position| {
                 let next = operand(position, 2);
                 match next.strip_prefix('-') {
@@ -71,10 +87,10 @@ pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<St
                 }
             }),
             Kind::Times => {
-                let leading_sign = tree.kind(children[0]) == Kind::Negate;
+                let leading_sign = kinds[0] == Kind::Negate;
                 (1..texts.len()).fold(
                     operand(0, if leading_sign { 2 } else { 4 }),
-                    |product, position| match tree.kind(children[position]) {
+                    |product, position| match kinds[position] {
                         Kind::Reciprocal => product + &texts[position],
                         _ => product + "*" + &operand(position, 4),
                     },
@@ -94,8 +110,9 @@ pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<St
             Kind::Association => format!("<|{}|>", texts.join(", ")),
         };
         budget.spend(text.len(), tree, root)?;
-        Ok(text)
-    })
+        Ok((text, kind))
+    })?;
+    Ok(label.0)
 }
 
 /// A term on its way to a key.
@@ -184,7 +201,8 @@ pub(crate) fn key(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<Stri
                 number::value(tree.text(term)).map_err(|cause| tree.error(term, cause))?,
                 Vec::new(),
             ),
-            Kind::Symbol | Kind::String => Form::atom(tree.text(term).to_owned()),
+            Kind::Symbol | Kind::String => Form::atom(escaped(tree.text(term))),
+            Kind::Plus | Kind::Times if forms.len() == 1 => forms.remove(0),
             Kind::Plus => {
                 let (number, terms) = gather(
                     forms.into_iter().map(Form::into_terms),
