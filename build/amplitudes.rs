@@ -170,7 +170,12 @@ impl Compiler<'_> {
         let matrix = Matrix::of_production(&file, coefficients, bare, monomials)?;
 
         let name = format!("{subfolder}_{term}").replace(['-', '.'], "_");
-        let summary = Generator::new()
+        let mut generator = Generator::new();
+        // Bare amplitudes are evaluated a point at a time, so straight-line code would not repay its compile time.
+        if bare {
+            generator = generator.straight_line_limit(0);
+        }
+        let summary = generator
             .inputs(brackets(), Domain::Complex)
             .no_other_inputs()
             .outputs(["phase", "coefficients"])
