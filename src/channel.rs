@@ -130,7 +130,7 @@ impl Charge {
 }
 
 /// One of a point's three coloured legs. Its value is its row, counted from zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Parton {
     /// Leg 2, incoming.
     First = 1,

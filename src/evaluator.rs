@@ -171,7 +171,7 @@ impl Evaluator {
         channels: &[Channel],
     ) -> Vec<Remainders> {
         let runner: Runner<'_> =
-            &|plan, tasks, _, rows| engine::run_in::<T, f64>(self.backend, plan, tasks, rows);
+            &|plan, tasks, _, output| engine::run_in::<T, f64>(self.backend, plan, tasks, output);
         let ladder = Ladder {
             plan: &self.plan,
             runner,
@@ -204,8 +204,8 @@ impl Evaluator {
             target_digits,
             ..
         } = self.settings;
-        let runner: Runner<'_> = &|plan, tasks, arithmetic, rows| {
-            engine::run(self.backend, plan, tasks, arithmetic, rows)
+        let runner: Runner<'_> = &|plan, tasks, arithmetic, output| {
+            engine::run(self.backend, plan, tasks, arithmetic, output)
         };
         Ladder {
             plan,

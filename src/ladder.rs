@@ -18,7 +18,7 @@
 
 use std::mem::take;
 
-use crate::engine::{Arithmetic, Plan, Row, Runner, Task};
+use crate::engine::{Arithmetic, Output, Plan, Row, Runner, Task};
 use crate::remainders::Accuracy;
 use crate::{Channel, Point, Precision, Scale, Term};
 
@@ -50,6 +50,10 @@ const FOOTHOLD: f64 = 3.0;
 
 /// The tasks that run together: a multiple of every lane count, with results that stay in cache.
 const CHUNK: usize = 24;
+
+/// The points that climb together: enough to fill the lanes on the higher rungs. Their integrated
+/// functions, about 20 kB a point, are kept until all have arrived.
+const BLOCK: usize = 512;
 
 /// A point and a channel.
 pub(crate) type Request<'a> = (&'a Point, Channel);
@@ -90,21 +94,46 @@ enum Digits {
 impl Ladder<'_> {
     /// Hands `store` an answer for each request, in order, and then better ones for some.
     pub fn climb(&self, requests: &[Request<'_>], store: &mut dyn FnMut(usize, Answer<'_>)) {
-        let mut lost: Vec<usize> = (0..requests.len()).collect();
-        if self.precision != Precision::Auto {
-            let arithmetic = Arithmetic::Pure(self.precision);
-            return self.run(requests, &lost, arithmetic, Digits::Unknown, store);
+        let mut points = requests.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
+        let mut done = 0;
+        while done < requests.len() {
+            let length: usize = points.by_ref().take(BLOCK).map(<[_]>::len).sum();
+            let block = Block {
+                ladder: self,
+                requests,
+                output: Output::default(),
+            };
+            block.climb((done..done + length).collect(), store);
+            done += length;
         }
-        let enough = (self.target_digits + CAUTION).min(MOST_DIGITS);
+    }
+}
+
+/// Some of the requests, on their way up.
+struct Block<'a> {
+    ladder: &'a Ladder<'a>,
+    /// All of them.
+    requests: &'a [Request<'a>],
+    output: Output,
+}
+
+impl Block<'_> {
+    /// Answers the requests that have no digits yet, and so are `lost`.
+    fn climb(mut self, mut lost: Vec<usize>, store: &mut dyn FnMut(usize, Answer<'_>)) {
+        if self.ladder.precision != Precision::Auto {
+            let arithmetic = Arithmetic::Pure(self.ladder.precision);
+            return self.run(&lost, arithmetic, Digits::Unknown, store);
+        }
+        let enough = (self.ladder.target_digits + CAUTION).min(MOST_DIGITS);
         let mut close = Vec::new();
         for precision in [
             Precision::Double,
             Precision::DoubleDouble,
             Precision::QuadDouble,
         ] {
-            if precision != Precision::Double && self.plan.integrates() {
+            if precision != Precision::Double && self.ladder.plan.integrates() {
                 for indices in [&mut close, &mut lost] {
-                    *indices = self.try_mixed(requests, indices, precision, enough, store);
+                    *indices = self.try_mixed(indices, precision, enough, store);
                 }
             }
             let pending = [
@@ -113,7 +142,6 @@ impl Ladder<'_> {
             ];
             for (indices, digits) in pending {
                 self.run(
-                    requests,
                     &indices,
                     Arithmetic::Pure(precision),
                     digits,
@@ -135,7 +163,6 @@ impl Ladder<'_> {
             lost.sort_unstable();
         }
         self.run(
-            requests,
             &lost,
             Arithmetic::Pure(Precision::QuadDouble),
             Digits::Nudged,
@@ -149,8 +176,7 @@ impl Ladder<'_> {
 
     /// Stores the results to which mixed arithmetic gives `enough` digits, and returns the other requests.
     fn try_mixed(
-        &self,
-        requests: &[Request<'_>],
+        &mut self,
         indices: &[usize],
         precision: Precision,
         enough: f64,
@@ -162,7 +188,6 @@ impl Ladder<'_> {
             _ => left.push(index),
         };
         self.run(
-            requests,
             indices,
             Arithmetic::Mixed(precision),
             Digits::Twitched,
@@ -173,16 +198,16 @@ impl Ladder<'_> {
 
     /// Runs some of the requests in one arithmetic. Neighbours that need the same task share it.
     fn run(
-        &self,
-        requests: &[Request<'_>],
+        &mut self,
         mut indices: &[usize],
         arithmetic: Arithmetic,
         digits: Digits,
         store: &mut dyn FnMut(usize, Answer<'_>),
     ) {
-        let rows_per_sum = self.plan.rows();
-        let rows_per_task = 2 * self.plan.sums.len() * rows_per_sum;
-        let (mut tasks, mut task_of, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        let (ladder, requests, output) = (self.ladder, self.requests, &mut self.output);
+        let rows_per_sum = ladder.plan.rows();
+        let rows_per_task = 2 * ladder.plan.sums.len() * rows_per_sum;
+        let (mut tasks, mut task_of) = (Vec::new(), Vec::new());
         while !indices.is_empty() {
             take_chunk(
                 indices.iter().map(|&index| requests[index]),
@@ -204,11 +229,15 @@ impl Ladder<'_> {
                     }
                 }
             }
-            rows.clear();
-            (self.runner)(self.plan, &tasks, arithmetic, &mut rows);
+            output.rows.clear();
+            (ladder.runner)(ladder.plan, &tasks, arithmetic, output);
+            if digits == Digits::Unknown {
+                // No repeat will follow.
+                output.integrals = Default::default();
+            }
             for (&index, &task) in indices.iter().zip(&task_of) {
-                let place = self.plan.locate(requests[index].1, rows_per_sum);
-                let of = |task: usize| &rows[task * rows_per_task..][place.clone()];
+                let place = ladder.plan.locate(requests[index].1, rows_per_sum);
+                let of = |task: usize| &output.rows[task * rows_per_task..][place.clone()];
                 let usable = of(task).chunks(rows_per_sum).all(is_usable);
                 let digits = match digits {
                     Digits::Unknown => None,
@@ -218,7 +247,7 @@ impl Ladder<'_> {
                         Some(agreement(of(task), of(distinct + task), rows_per_sum))
                     }
                 };
-                let flagged = !usable || digits.is_some_and(|digits| digits < self.target_digits);
+                let flagged = !usable || digits.is_some_and(|digits| digits < ladder.target_digits);
                 let accuracy = Accuracy {
                     precision: arithmetic.precision(),
                     digits,

@@ -59,6 +59,14 @@ impl<L: Lanes> DoubleDouble<L> {
         self.low
     }
 
+    /// The product of the leading limbs, rounded, and the rest of the whole product.
+    #[inline(always)]
+    fn loose_product(self, b: Self) -> (L, L) {
+        let (product, error) = two_product(self.high, b.high);
+        let low = self.high.mul_add(b.low, self.low.mul_add(b.high, error));
+        (product, low)
+    }
+
     /// The exact sum, where `large` is zero or has an exponent at least that of `small`.
     #[inline(always)]
     fn from_ordered_sum(large: L, small: L) -> Self {
@@ -158,8 +166,7 @@ impl<L: Lanes> Field for DoubleDouble<L> {
     /// Within a few times 2⁻¹⁰⁶ of the larger term, which is all that the rounded product allows.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul_add(self, b: Self, c: Self) -> Self {
-        let (product, error) = two_product(self.high, b.high);
-        let low = self.high.mul_add(b.low, self.low.mul_add(b.high, error));
+        let (product, low) = self.loose_product(b);
         let (high, high_error) = two_sum(product, c.high);
         Self::from_ordered_sum(high, high_error + (low + c.low))
     }
@@ -192,6 +199,21 @@ impl<L: Lanes> Real for DoubleDouble<L> {
             high: self.high.lane(index),
             low: self.low.lane(index),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn loose_mul_add(self, b: Self, sum: Self) -> Self {
+        let (product, low) = self.loose_product(b);
+        let (high, high_error) = two_sum(product, sum.high);
+        Self {
+            high,
+            low: sum.low + (low + high_error),
+        }
+    }
+
+    #[inline(always)]
+    fn tighten(self) -> Self {
+        Self::from_sum(self.high, self.low)
     }
 
     #[inline(always)]

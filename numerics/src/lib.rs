@@ -69,6 +69,7 @@ mod elementary;
 pub mod kernel;
 mod lanes;
 pub mod prime;
+mod product_sum;
 mod quad_double;
 mod traits;
 
@@ -76,5 +77,7 @@ pub use complex::Complex;
 pub use decimal::ParseDecimalError;
 pub use double_double::DoubleDouble;
 pub use lanes::{Backend, BackendError, Job, MAX_LANES};
+#[doc(hidden)]
+pub use product_sum::{ProductSum, ScaledSum};
 pub use quad_double::{QuadDouble, QuadDoubleLanes};
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

@@ -180,6 +180,21 @@ pub trait Real: Field {
     /// `self` · 2^`exponent`, for an integer exponent within ±1022.
     fn ldexp(self, exponent: Self) -> Self;
 
+    /// `self * b + sum`, with limbs that may overlap. Such a number is good only as the next `sum`,
+    /// or for [`Self::tighten`]. `ProductSum` sees to that.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn loose_mul_add(self, b: Self, sum: Self) -> Self {
+        self.mul_add(b, sum)
+    }
+
+    /// The same number, with limbs that do not overlap.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn tighten(self) -> Self {
+        self
+    }
+
     /// `value` in every lane.
     #[inline(always)]
     fn splat(value: Self::Scalar) -> Self {

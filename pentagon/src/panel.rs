@@ -11,7 +11,7 @@
 
 use std::f64::consts::PI;
 
-use waj_numerics::{Complex, Field, Mask, Real, vectorized};
+use waj_numerics::{Complex, Field, Mask, Real, ScaledSum, vectorized};
 
 use crate::letters::{Letters, Node, SINGULAR_DIVISORS};
 use crate::quadrature::{Rule, TAIL_ROWS};
@@ -177,12 +177,12 @@ impl<T: Real> Panel<T> {
                     *cofactor = tables::dot(row, monomials);
                 }
                 for (function, terms) in THIRD_DIFFERENTIALS.iter().enumerate() {
-                    let mut sum = Complex::ZERO;
+                    let mut sum = ScaledSum::ZERO;
                     for &(letter, term) in *terms {
                         let factor = dlogs[usize::from(letter)] * term.coefficient::<T>();
-                        sum = cofactors[term.index()].scale_add(factor, sum);
+                        sum.add(cofactors[term.index()], factor);
                     }
-                    self.differentials[function * n + i] = sum;
+                    self.differentials[function * n + i] = sum.total();
                 }
             }
             magnitude
@@ -199,21 +199,21 @@ impl<T: Real> Panel<T> {
                 for (block, rows) in rule.rows.chunks_exact(ROW_BLOCK * n).enumerate() {
                     let rows: [&[T::Scalar]; ROW_BLOCK] =
                         std::array::from_fn(|row| &rows[row * n..][..n]);
-                    let mut sums = [Complex::ZERO; ROW_BLOCK];
-                    for (i, differential) in differentials.iter().enumerate() {
+                    let mut sums = [ScaledSum::ZERO; ROW_BLOCK];
+                    for (i, &differential) in differentials.iter().enumerate() {
                         for row in 0..ROW_BLOCK {
-                            sums[row] = differential.scale_add(T::splat(rows[row][i]), sums[row]);
+                            sums[row].add(differential, T::splat(rows[row][i]));
                         }
                     }
                     if ROW_BLOCK * block < n {
                         for (node, sum) in (ROW_BLOCK * block..).zip(sums) {
                             self.monomials[node * THIRD_PRODUCTS + THIRD_FUNCTIONS + function] =
-                                start[function] + sum;
+                                start[function] + sum.total();
                         }
                     } else {
-                        self.changes[function] = sums[0];
+                        self.changes[function] = sums[0].total();
                         for &sum in &sums[1..] {
-                            tail = tail.max(size(sum));
+                            tail = tail.max(size(sum.total()));
                         }
                     }
                 }
@@ -240,11 +240,11 @@ impl<T: Real> Panel<T> {
                     }
                     for (&letter, integral) in letters.iter().zip(&mut integrals) {
                         let dlogs = &dlogs[usize::from(letter)];
-                        let mut sum = values[0] * dlogs[0];
+                        let mut sum = ScaledSum::new(values[0] * dlogs[0]);
                         for i in 1..NODE_BLOCK {
-                            sum = values[i].scale_add(dlogs[i], sum);
+                            sum.add(values[i], dlogs[i]);
                         }
-                        *integral = Complex::select(accepted, *integral + sum, *integral);
+                        *integral = Complex::select(accepted, *integral + sum.total(), *integral);
                     }
                 }
             }

@@ -19,7 +19,7 @@
 //! one, the closed forms, π², ζ₃, the functions of weight three, the products of weight two, those
 //! of weight three, the functions of weight four, and the products of weight four.
 
-use waj_numerics::{Complex, Field, Real};
+use waj_numerics::{Complex, Field, Real, ScaledSum};
 
 use crate::{ONE_LOOP_FUNCTIONS, Root};
 
@@ -53,11 +53,11 @@ impl Term {
 
 #[inline(always)]
 pub(crate) fn dot<T: Real>(row: Row, values: &[Complex<T>]) -> Complex<T> {
-    let mut sum = Complex::ZERO;
+    let mut sum = ScaledSum::ZERO;
     for term in row {
-        sum = values[term.index()].scale_add(term.coefficient(), sum);
+        sum.add(values[term.index()], term.coefficient());
     }
-    sum
+    sum.total()
 }
 
 /// A long sum of products. In f64 it also carries what each addition rounds away, which would

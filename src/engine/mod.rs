@@ -12,6 +12,7 @@ mod brackets;
 mod decay;
 pub(crate) mod formulas;
 mod functions;
+mod integrated;
 mod kinematics;
 mod production;
 mod spinor;
@@ -23,7 +24,9 @@ use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble, Real};
 
 use self::assembly::Assembly;
 use self::formulas::Formula;
-use self::functions::{Integrated, Source};
+use self::functions::Source;
+pub(crate) use self::integrated::Integrals;
+use self::integrated::Integrated;
 use self::kinematics::Kinematics;
 use self::production::{Orientation, Scratch};
 pub(crate) use self::task::Task;
@@ -99,8 +102,17 @@ impl Arithmetic {
     }
 }
 
-/// Evaluates tasks in one arithmetic, and appends the rows of each to the last argument.
-pub(crate) type Runner<'a> = &'a dyn Fn(&Plan, &[Task<'_>], Arithmetic, &mut Vec<Row>);
+/// What runs leave behind.
+#[derive(Default)]
+pub(crate) struct Output {
+    /// Those of each task in turn.
+    pub rows: Vec<Row>,
+    /// A later run takes what it can from these.
+    pub integrals: Integrals,
+}
+
+/// Evaluates tasks in one arithmetic, and adds to the output.
+pub(crate) type Runner<'a> = &'a dyn Fn(&Plan, &[Task<'_>], Arithmetic, &mut Output);
 
 /// The [`Runner`] of a back end.
 pub(crate) fn run(
@@ -108,39 +120,41 @@ pub(crate) fn run(
     plan: &Plan,
     tasks: &[Task<'_>],
     arithmetic: Arithmetic,
-    rows: &mut Vec<Row>,
+    output: &mut Output,
 ) {
     struct OnLanes<'a>(
         Backend,
         &'a Plan,
         &'a [Task<'a>],
         Arithmetic,
-        &'a mut Vec<Row>,
+        &'a mut Output,
     );
 
     impl Job for OnLanes<'_> {
         type Output = ();
 
         fn run<T: Lanes>(self) {
-            let Self(backend, plan, tasks, arithmetic, rows) = self;
+            let Self(backend, plan, tasks, arithmetic, output) = self;
             match arithmetic {
-                Arithmetic::Mixed(_) => run_in::<DoubleDouble<T>, f64>(backend, plan, tasks, rows),
-                Arithmetic::Pure(Precision::DoubleDouble) => {
-                    run_in::<DoubleDouble<T>, DoubleDouble>(backend, plan, tasks, rows)
+                Arithmetic::Mixed(_) => {
+                    run_in::<DoubleDouble<T>, f64>(backend, plan, tasks, output)
                 }
-                Arithmetic::Pure(_) => run_in::<T, f64>(backend, plan, tasks, rows),
+                Arithmetic::Pure(Precision::DoubleDouble) => {
+                    run_in::<DoubleDouble<T>, DoubleDouble>(backend, plan, tasks, output)
+                }
+                Arithmetic::Pure(_) => run_in::<T, f64>(backend, plan, tasks, output),
             }
         }
     }
 
     match arithmetic {
         Arithmetic::Mixed(Precision::QuadDouble) => {
-            run_in::<QuadDouble, DoubleDouble>(backend, plan, tasks, rows)
+            run_in::<QuadDouble, DoubleDouble>(backend, plan, tasks, output)
         }
         Arithmetic::Pure(Precision::QuadDouble) => {
-            run_in::<QuadDouble, QuadDouble>(backend, plan, tasks, rows)
+            run_in::<QuadDouble, QuadDouble>(backend, plan, tasks, output)
         }
-        _ => backend.run(OnLanes(backend, plan, tasks, arithmetic, rows)),
+        _ => backend.run(OnLanes(backend, plan, tasks, arithmetic, output)),
     }
 }
 
@@ -149,12 +163,12 @@ pub(crate) fn run_in<T: Real, P: waj_pentagon::Precision>(
     backend: Backend,
     plan: &Plan,
     tasks: &[Task<'_>],
-    rows: &mut Vec<Row>,
+    output: &mut Output,
 ) {
     let weight = plan.weight();
     let integrated = plan
         .integrates()
-        .then(|| Integrated::new::<P>(tasks, backend));
+        .then(|| Integrated::new::<P>(tasks, backend, &mut output.integrals));
     let mut scratch = Scratch::new();
     let mut assembly = Assembly::new(plan);
     for (number, vector) in tasks.chunks(T::LANES).enumerate() {
@@ -179,6 +193,6 @@ pub(crate) fn run_in<T: Real, P: waj_pentagon::Precision>(
                 );
             }
         }
-        (0..vector.len()).for_each(|lane| assembly.append_lane(lane, rows));
+        (0..vector.len()).for_each(|lane| assembly.append_lane(lane, &mut output.rows));
     }
 }

@@ -5,7 +5,7 @@
 //! cannot meet a function of another. Parity conjugates the coefficients and leaves the functions,
 //! so one pass over a matrix gives an amplitude and its mirror image.
 
-use waj_numerics::{Complex, Field, Real, vectorized};
+use waj_numerics::{Complex, Field, Real, ScaledSum, vectorized};
 
 use super::decay::Current;
 use super::formulas::{Chirality, Matrix, Monomial, Production, run_kernel};
@@ -102,12 +102,12 @@ impl<'f, T: Real> Orientation<'f, T> {
 /// The sum of some entries of a matrix, each times its monomial.
 #[inline(always)]
 fn sum<T: Real>(matrix: &Matrix, entries: &[[u32; 2]], monomials: &[Complex<T>]) -> Complex<T> {
-    let mut sum = Complex::ZERO;
+    let mut sum = ScaledSum::ZERO;
     for &[monomial, constant] in entries {
         let constant = T::from_limbs(matrix.constants[constant as usize]);
-        sum = monomials[monomial as usize].scale_add(constant, sum);
+        sum.add(monomials[monomial as usize], constant);
     }
-    sum
+    sum.total()
 }
 
 impl<T: Real> Basis<'_, T> {

@@ -4,7 +4,7 @@
 //! branch that depends on the program. A tape costs no compile time, and no stack, however long it is.
 
 use super::function::{Function, Table};
-use crate::{Complex, Field, Real};
+use crate::{Complex, Field, ProductSum, Real};
 
 /// What a step `[d, a, b, c]` does. `w` is the workspace, and `k` the list of constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -181,7 +181,7 @@ impl Tape {
     /// Four sums in turn hide the latency of each multiply-add.
     #[inline(always)]
     fn row<T: Real>(&self, first: usize, steps: &[[u32; 4]], w: &[T]) -> T {
-        let mut sums = [T::ZERO; 4];
+        let mut sums = [ProductSum::ZERO; 4];
         let leading = self.constants[first..].as_chunks::<4>().0;
         for (step, (slots, leading)) in steps.iter().zip(leading).enumerate() {
             for term in 0..4 {
@@ -190,9 +190,9 @@ impl Tape {
                 } else {
                     self.constant(first + 4 * step + term)
                 };
-                sums[term] = w[slots[term] as usize].mul_add(constant, sums[term]);
+                sums[term].add(w[slots[term] as usize], constant);
             }
         }
-        (sums[0] + sums[1]) + (sums[2] + sums[3])
+        (sums[0].total() + sums[1].total()) + (sums[2].total() + sums[3].total())
     }
 }

@@ -10,7 +10,7 @@ use waj_pentagon::Root;
 use super::*;
 use crate::engine::assembly::Assembly;
 use crate::engine::formulas::{self, Symbol};
-use crate::engine::functions::Integrated;
+use crate::engine::integrated::Integrated;
 use crate::engine::{Plan, Row, Sum, Task};
 use crate::labels::TERMS;
 use crate::remainders::interference;
@@ -34,7 +34,7 @@ fn with_the_slip(channel: Channel) -> [Row; TERMS] {
     let tasks = [Task::new(&point, channel.orientation().gluon)];
     let (kinematics, all) = (
         Kinematics::<f64>::new(&tasks),
-        Integrated::new::<f64>(&tasks, Backend::best()),
+        Integrated::new::<f64>(&tasks, Backend::best(), &mut Default::default()),
     );
     let source = Source::Integrated {
         all: &all,
