@@ -268,7 +268,7 @@ impl Block<'_> {
     }
 }
 
-/// Fills `tasks` from the first requests, and `task_of` with the task of each request taken.
+/// Fills `tasks` from the first points that fit whole, and `task_of` with the task of each request taken.
 fn take_chunk<'a>(
     requests: impl Iterator<Item = Request<'a>>,
     tasks: &mut Vec<Task<'a>>,
@@ -276,7 +276,7 @@ fn take_chunk<'a>(
 ) {
     tasks.clear();
     task_of.clear();
-    let mut first_of_point = 0;
+    let (mut first_of_point, mut requests_before_point) = (0, 0);
     for (point, channel) in requests {
         let gluon = channel.orientation().gluon;
         let same = tasks
@@ -284,12 +284,14 @@ fn take_chunk<'a>(
             .copied()
             .filter(|last| std::ptr::eq(last.point, point) || last.point == point);
         if same.is_none() {
-            if tasks.len() >= CHUNK {
-                return;
-            }
-            first_of_point = tasks.len();
+            (first_of_point, requests_before_point) = (tasks.len(), task_of.len());
         }
         let known = (first_of_point..tasks.len()).find(|&task| tasks[task].gluon == gluon);
+        if known.is_none() && tasks.len() == CHUNK {
+            tasks.truncate(first_of_point);
+            task_of.truncate(requests_before_point);
+            return;
+        }
         task_of.push(known.unwrap_or(tasks.len()));
         if known.is_none() {
             tasks.push(same.map_or_else(|| Task::new(point, gluon), |last| last.with_gluon(gluon)));

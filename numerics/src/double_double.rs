@@ -32,6 +32,18 @@ pub(crate) fn two_product<L: Lanes>(a: L, b: L) -> (L, L) {
     (product, a.exact_mul_sub(b, product))
 }
 
+/// `a * b + c`, rounded twice, and its error in two parts. This is [`two_sum`] of the rounded product
+/// and `c`, but the product's part of the error is taken from the exact product, at no extra cost.
+#[inline(always)]
+fn mul_add_with_errors<L: Lanes>(a: L, b: L, c: L) -> (L, [L; 2]) {
+    let sum = a * b + c;
+    let product_part = sum - c;
+    (
+        sum,
+        [a.exact_mul_sub(b, product_part), c - (sum - product_part)],
+    )
+}
+
 impl<L: Lanes> DoubleDouble<L> {
     /// The exact sum of `a` and `b`.
     #[inline(always)]
@@ -57,14 +69,6 @@ impl<L: Lanes> DoubleDouble<L> {
     #[inline(always)]
     pub fn low(self) -> L {
         self.low
-    }
-
-    /// The product of the leading limbs, rounded, and the rest of the whole product.
-    #[inline(always)]
-    fn loose_product(self, b: Self) -> (L, L) {
-        let (product, error) = two_product(self.high, b.high);
-        let low = self.high.mul_add(b.low, self.low.mul_add(b.high, error));
-        (product, low)
     }
 
     /// The exact sum, where `large` is zero or has an exponent at least that of `small`.
@@ -166,9 +170,25 @@ impl<L: Lanes> Field for DoubleDouble<L> {
     /// Within a few times 2⁻¹⁰⁶ of the larger term, which is all that the rounded product allows.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul_add(self, b: Self, c: Self) -> Self {
-        let (product, low) = self.loose_product(b);
-        let (high, high_error) = two_sum(product, c.high);
-        Self::from_ordered_sum(high, high_error + (low + c.low))
+        let (high, errors) = mul_add_with_errors(self.high, b.high, c.high);
+        let low = self.high.mul_add(b.low, self.low.mul_add(b.high, c.low));
+        Self::from_ordered_sum(high, (errors[0] + low) + errors[1])
+    }
+
+    /// The lower limbs of `self` and `c` come in last, since in a loop they are the last to be ready.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn loose_mul_add(self, b: Self, c: Self) -> Self {
+        let (high, errors) = mul_add_with_errors(self.high, b.high, c.high);
+        let early = self.high.mul_add(b.low, errors[0]) + errors[1];
+        Self {
+            high,
+            low: self.low.mul_add(b.high, early) + c.low,
+        }
+    }
+
+    #[inline(always)]
+    fn tighten(self) -> Self {
+        Self::from_sum(self.high, self.low)
     }
 }
 
@@ -201,19 +221,25 @@ impl<L: Lanes> Real for DoubleDouble<L> {
         }
     }
 
+    #[inline(always)]
+    fn anchor(self, b: Self) -> Self {
+        (L::from_f64(4.0) * self.high * b.high).into()
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn loose_mul_add(self, b: Self, sum: Self) -> Self {
-        let (product, low) = self.loose_product(b);
-        let (high, high_error) = two_sum(product, sum.high);
+    fn anchored_mul_add(self, b: Self, sum: Self) -> Self {
+        let high = self.high.mul_add(b.high, sum.high);
+        let error = self.high.exact_mul_sub(b.high, high - sum.high);
         Self {
             high,
-            low: sum.low + (low + high_error),
+            low: sum.low + self.high.mul_add(b.low, self.low.mul_add(b.high, error)),
         }
     }
 
     #[inline(always)]
-    fn tighten(self) -> Self {
-        Self::from_sum(self.high, self.low)
+    fn anchored_add(self, anchor: Self, start: Self) -> Self {
+        let (high, error) = two_sum(self.high - anchor.high, start.high);
+        Self::from_sum(high, error + (self.low + start.low))
     }
 
     #[inline(always)]

@@ -78,6 +78,6 @@ pub use decimal::ParseDecimalError;
 pub use double_double::DoubleDouble;
 pub use lanes::{Backend, BackendError, Job, MAX_LANES};
 #[doc(hidden)]
-pub use product_sum::{ProductSum, ScaledSum};
+pub use product_sum::{BoundedSum, ProductSum, ScaledSum};
 pub use quad_double::{QuadDouble, QuadDoubleLanes};
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

@@ -76,6 +76,20 @@ pub trait Field:
         (-self).mul_add(b, c)
     }
 
+    /// For `ProductSum`: `self * b + c`, where the limbs of `self`, of `c` and of the result may overlap.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn loose_mul_add(self, b: Self, c: Self) -> Self {
+        self.mul_add(b, c)
+    }
+
+    /// For `ProductSum`: the same number, with limbs that do not overlap.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn tighten(self) -> Self {
+        self
+    }
+
     /// `1 / self`.
     #[inline(always)]
     fn recip(self) -> Self {
@@ -180,19 +194,25 @@ pub trait Real: Field {
     /// `self` · 2^`exponent`, for an integer exponent within ±1022.
     fn ldexp(self, exponent: Self) -> Self;
 
-    /// `self * b + sum`, with limbs that may overlap. Such a number is good only as the next `sum`,
-    /// or for [`Self::tighten`]. `ProductSum` sees to that.
+    /// For `BoundedSum`: where a sum starts that stays within `self * b`.
     #[doc(hidden)]
     #[inline(always)]
-    fn loose_mul_add(self, b: Self, sum: Self) -> Self {
+    fn anchor(self, _b: Self) -> Self {
+        Self::ZERO
+    }
+
+    /// For `BoundedSum`: `self * b + sum`, where the sum includes an anchor.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn anchored_mul_add(self, b: Self, sum: Self) -> Self {
         self.mul_add(b, sum)
     }
 
-    /// The same number, with limbs that do not overlap.
+    /// For `BoundedSum`: `start` plus this sum without its anchor.
     #[doc(hidden)]
     #[inline(always)]
-    fn tighten(self) -> Self {
-        self
+    fn anchored_add(self, _anchor: Self, start: Self) -> Self {
+        start + self
     }
 
     /// `value` in every lane.

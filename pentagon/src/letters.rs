@@ -5,7 +5,7 @@
 //! degree n is (1 − τ)ⁿ times an ordinary one in x = τ/(1 − τ). Only the latter is evaluated, since
 //! the powers of 1 − τ drop out of every dlog.
 
-use waj_numerics::{Field, Real, Scalar, vectorized};
+use waj_numerics::{Field, ProductSum, Real, Scalar, vectorized};
 
 use crate::Root;
 use crate::one_loop::S234;
@@ -77,15 +77,16 @@ impl<T: Real> Expansion<T> {
     /// The value at each node, and its change over the node's step.
     #[inline(always)]
     fn at_each<const N: usize>(&self, nodes: &[Node<T>; N]) -> ([T; N], [T; N]) {
-        let (mut values, mut changes) = ([self.leading; N], [T::ZERO; N]);
+        let (mut sums, mut slopes) = ([ProductSum::new(self.leading); N], [ProductSum::ZERO; N]);
         for &[c, d] in &self.rest {
             for i in 0..N {
-                values[i] = values[i].mul_add(nodes[i].x, c);
-                changes[i] = changes[i].mul_add(nodes[i].x, d);
+                sums[i].horner(nodes[i].x, c);
+                slopes[i].horner(nodes[i].x, d);
             }
         }
+        let (mut values, mut changes) = ([T::ZERO; N], [T::ZERO; N]);
         for i in 0..N {
-            changes[i] *= nodes[i].measure;
+            (values[i], changes[i]) = (sums[i].total(), slopes[i].total() * nodes[i].measure);
         }
         (values, changes)
     }

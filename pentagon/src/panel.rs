@@ -11,7 +11,7 @@
 
 use std::f64::consts::PI;
 
-use waj_numerics::{Complex, Field, Mask, Real, ScaledSum, vectorized};
+use waj_numerics::{BoundedSum, Complex, Field, Mask, Real, ScaledSum, vectorized};
 
 use crate::letters::{Letters, Node, SINGULAR_DIVISORS};
 use crate::quadrature::{Rule, TAIL_ROWS};
@@ -231,20 +231,27 @@ impl<T: Real> Panel<T> {
             }
             let blocks = self.monomials.chunks_exact(NODE_BLOCK * THIRD_PRODUCTS);
             for (monomials, dlogs) in blocks.zip(self.dlogs.chunks_exact(LETTERS.len())) {
+                let mut variations = [T::ZERO; LETTERS.len()];
+                for (variation, dlogs) in variations.iter_mut().zip(dlogs) {
+                    for dlog in dlogs {
+                        *variation += dlog.abs();
+                    }
+                }
                 let mut integrals = self.integrals.iter_mut();
                 for &(monomial, letters) in INTEGRANDS {
-                    let mut values = [Complex::ZERO; NODE_BLOCK];
+                    let (mut values, mut largest) = ([Complex::ZERO; NODE_BLOCK], T::ZERO);
                     for i in 0..NODE_BLOCK {
                         values[i] =
                             tables::product(monomial.into(), &monomials[i * THIRD_PRODUCTS..]);
+                        largest = largest.max(size(values[i]));
                     }
                     for (&letter, integral) in letters.iter().zip(&mut integrals) {
                         let dlogs = &dlogs[usize::from(letter)];
-                        let mut sum = ScaledSum::new(values[0] * dlogs[0]);
-                        for i in 1..NODE_BLOCK {
+                        let mut sum = BoundedSum::new(largest, variations[usize::from(letter)]);
+                        for i in 0..NODE_BLOCK {
                             sum.add(values[i], dlogs[i]);
                         }
-                        *integral = Complex::select(accepted, *integral + sum.total(), *integral);
+                        *integral = Complex::select(accepted, sum.added_to(*integral), *integral);
                     }
                 }
             }

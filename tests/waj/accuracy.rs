@@ -34,6 +34,29 @@ fn a_result_does_not_depend_on_its_batch() {
     );
 }
 
+/// Repeats share integrations by the address of their point, within blocks of 512 points.
+#[test]
+fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
+    let evaluator = Evaluator::default();
+    let points: Vec<_> = LhcPoints::new(5).take(260).collect();
+    let channels = [Channel::UG, Channel::GD];
+    let batch = evaluator.evaluate_batch(&points, &channels);
+    let repeated = |result: &&Remainders| result.precision() == Precision::DoubleDouble;
+    assert!(batch.iter().filter(repeated).count() > 50);
+
+    // Here each point stands at two addresses, and the second block begins between those of one point.
+    let mut events = vec![(Point::benchmark(), Channel::UG)];
+    events.extend(
+        points
+            .iter()
+            .flat_map(|&point| channels.map(|channel| (point, channel))),
+    );
+    assert_eq!(evaluator.evaluate_pairs(&events)[1..], batch);
+    for (found, &(point, channel)) in batch.iter().zip(&events[1..]).step_by(13) {
+        assert_eq!(*found, evaluator.evaluate(&point, channel));
+    }
+}
+
 #[test]
 fn every_back_end_agrees_with_quad_double() {
     let points = [Point::benchmark()];

@@ -10,7 +10,7 @@ pub(crate) mod real;
 #[allow(clippy::approx_constant)]
 pub(crate) mod tables;
 
-use crate::{Field, Real};
+use crate::{Field, ProductSum, Real};
 
 /// The entry of `lengths` for f64, double-double or quad-double.
 #[inline(always)]
@@ -22,12 +22,12 @@ const fn by_precision<T: Real>(lengths: [usize; 3]) -> usize {
 #[inline(always)]
 fn polynomial<F: Field>(x: F, coefficients: &[[f64; 4]], step: usize) -> F {
     let mut index = (coefficients.len() - 1) / step * step;
-    let mut sum = F::from_limbs(coefficients[index]);
+    let mut sum = ProductSum::new(F::from_limbs(coefficients[index]));
     while index > 0 {
         index -= step;
-        sum = sum.mul_add(x, F::from_limbs(coefficients[index]));
+        sum.horner(x, F::from_limbs(coefficients[index]));
     }
-    sum
+    sum.total()
 }
 
 /// `-x` in the lanes where `mask` is true.

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod decimal;
 mod functions;
+mod product_sum;
 
 use waj_numerics::{
     Backend, DoubleDouble, Field, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar,
