@@ -63,7 +63,7 @@ pub(crate) fn label(tree: &Tree, root: TermId, budget: &mut Budget) -> Result<St
     let label = fold(tree, root, |term, mut operands: Vec<(String, Kind)>| {
         let kind = tree.kind(term);
         // `Times[x]` is printed as `x`, and so binds as `x` does.
-        if operands.len() == 1 && matches!(kind, Kind::Plus | Kind::Times | Kind::Dot) {
+        if operands.len() == 1 && matches!(kind, Kind::Plus | Kind::Times) {
             return Ok(operands.remove(0));
         }
         let (texts, kinds): (Vec<_>, Vec<_>) = operands.into_iter().unzip();

@@ -100,7 +100,20 @@ fn f64_is_within_its_estimate_at_the_edges() {
 }
 
 #[test]
-fn double_double_is_within_its_estimate() {
+fn double_double_is_within_its_estimate_in_the_bulk() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..8 {
+        let event = Event::lhc(&mut rng);
+        let point = event.point(100.0);
+        let exact = point.evaluate::<QuadDouble>();
+        for (found, exact) in point.evaluate::<DoubleDouble>().iter().zip(&exact) {
+            check(&format!("{event:?}"), found, exact, 1e-25);
+        }
+    }
+}
+
+#[test]
+fn double_double_is_within_its_estimate_at_the_edges() {
     for (edge, orientation) in [(4, 0), (8, 5), (12, 2)] {
         let (name, event) = EDGES[edge];
         let point = event.point(100.0);
