@@ -52,7 +52,7 @@ const FOOTHOLD: f64 = 3.0;
 const CHUNK: usize = 24;
 
 /// The points that climb together: enough to fill the lanes on the higher rungs. Their integrated
-/// functions, about 20 kB a point, are kept until all have arrived.
+/// functions, about 25 kB a point, are kept until all have arrived.
 const BLOCK: usize = 512;
 
 /// A point and a channel.
