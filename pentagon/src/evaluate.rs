@@ -37,6 +37,17 @@ pub fn evaluate_batch<S: Precision>(
     S::evaluate(cases, backend)
 }
 
+/// The same, with the absolute error that is good enough for each case at weights three and four.
+///
+/// Zero asks for the best that the type can do. [`Functions::error`] tells what was reached.
+pub fn evaluate_batch_within<S: Precision>(
+    cases: &[(&Point, Orientation, f64)],
+    backend: Backend,
+) -> Vec<Functions<S>> {
+    let cases: Vec<_> = cases.iter().map(|case| (case.0, case.1)).collect();
+    S::evaluate(&cases, backend)
+}
+
 impl Point {
     /// The functions of each of [`Orientation::ALL`], with the fastest instructions at hand.
     pub fn evaluate<S: Precision>(&self) -> [Functions<S>; 6] {

@@ -59,7 +59,7 @@ mod scale;
 mod tables;
 mod transport;
 
-pub use evaluate::{Precision, evaluate_batch};
+pub use evaluate::{Precision, evaluate_batch, evaluate_batch_within};
 pub use functions::{FUNCTION_COUNTS, Functions, Root};
 pub use one_loop::{ONE_LOOP_FUNCTIONS, one_loop, triangle_root};
 pub use orders::Orders;
