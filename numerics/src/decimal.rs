@@ -7,7 +7,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{DoubleDouble, QuadDouble, Scalar};
+use crate::expansion::Expansion;
+use crate::{DoubleDouble, Scalar};
 
 const FRACTION_WORDS: usize = 36;
 const FRACTION_BITS: i32 = 32 * FRACTION_WORDS as i32;
@@ -271,21 +272,21 @@ fn format<S: Scalar>(x: S, scientific: bool, f: &mut fmt::Formatter<'_>) -> fmt:
 }
 
 macro_rules! text_traits {
-    ($($type:ty),*) => {$(
-        impl FromStr for $type {
+    ($([$($generics:tt)*] $type:ty),*) => {$(
+        impl<$($generics)*> FromStr for $type {
             type Err = ParseDecimalError;
             fn from_str(text: &str) -> Result<Self, ParseDecimalError> {
                 Self::parse_decimal(text)
             }
         }
 
-        impl fmt::Display for $type {
+        impl<$($generics)*> fmt::Display for $type {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 format(*self, false, f)
             }
         }
 
-        impl fmt::LowerExp for $type {
+        impl<$($generics)*> fmt::LowerExp for $type {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 format(*self, true, f)
             }
@@ -293,4 +294,4 @@ macro_rules! text_traits {
     )*};
 }
 
-text_traits!(DoubleDouble, QuadDouble);
+text_traits!([] DoubleDouble, [const N: usize] Expansion<f64, N>);

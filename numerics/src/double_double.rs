@@ -8,6 +8,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::features::Features;
+use crate::product_sum::ANCHOR_OVER_BOUND;
 use crate::traits::Sealed;
 use crate::{Field, Lanes, Real, Scalar};
 
@@ -26,6 +27,13 @@ pub(crate) fn two_sum<L: Lanes>(a: L, b: L) -> (L, L) {
     (sum, (a - (sum - b_part)) + (b - b_part))
 }
 
+/// The same, where `large` is a multiple of the last place of `small`: if it is zero, say, or the larger.
+#[inline(always)]
+pub(crate) fn ordered_two_sum<L: Lanes>(large: L, small: L) -> (L, L) {
+    let sum = large + small;
+    (sum, small - (sum - large))
+}
+
 /// The rounded product and its error.
 #[inline(always)]
 pub(crate) fn two_product<L: Lanes>(a: L, b: L) -> (L, L) {
@@ -36,7 +44,7 @@ pub(crate) fn two_product<L: Lanes>(a: L, b: L) -> (L, L) {
 /// `a * b + c`, rounded twice, and its error in two parts. This is [`two_sum`] of the rounded product
 /// and `c`, but the product's part of the error is taken from the exact product, at no extra cost.
 #[inline(always)]
-fn mul_add_with_errors<L: Lanes>(a: L, b: L, c: L) -> (L, [L; 2]) {
+pub(crate) fn mul_add_with_errors<L: Lanes>(a: L, b: L, c: L) -> (L, [L; 2]) {
     let sum = a * b + c;
     let product_part = sum - c;
     (
@@ -75,11 +83,8 @@ impl<L: Lanes> DoubleDouble<L> {
     /// The exact sum, where `large` is zero or has an exponent at least that of `small`.
     #[inline(always)]
     fn from_ordered_sum(large: L, small: L) -> Self {
-        let high = large + small;
-        Self {
-            high,
-            low: small - (high - large),
-        }
+        let (high, low) = ordered_two_sum(large, small);
+        Self { high, low }
     }
 }
 
@@ -220,7 +225,7 @@ impl<L: Lanes> Real for DoubleDouble<L> {
 
     #[inline(always)]
     fn anchor(self, b: Self) -> Self {
-        (L::from_f64(4.0) * self.high * b.high).into()
+        (L::from_f64(ANCHOR_OVER_BOUND) * self.high * b.high).into()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,4 +1,4 @@
-//! Number types for generated kernels: SIMD lanes, complex, double-double, quad-double, prime fields.
+//! Number types for generated kernels: SIMD lanes, complex, double-double to quad-double, prime fields.
 //!
 //! Write a formula once, over [`Field`] or [`Real`], and run it on any of them:
 //!
@@ -56,18 +56,18 @@ mod complex;
 mod decimal;
 mod double_double;
 mod elementary;
+mod expansion;
 pub mod kernel;
 mod lanes;
 pub mod prime;
 mod product_sum;
-mod quad_double;
 mod traits;
 
 pub use complex::Complex;
 pub use decimal::ParseDecimalError;
 pub use double_double::DoubleDouble;
+pub use expansion::{QuadDouble, QuadDoubleLanes, TripleDouble, TripleDoubleLanes};
 pub use lanes::{Backend, BackendError, Job, MAX_LANES};
 #[doc(hidden)]
 pub use product_sum::{BoundedSum, ProductSum, ScaledSum};
-pub use quad_double::{QuadDouble, QuadDoubleLanes};
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

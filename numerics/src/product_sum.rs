@@ -6,6 +6,9 @@
 
 use crate::{Complex, Field, Real};
 
+/// A [`BoundedSum`] stays between 3 and 5 times its bound, so any two of its values are within a factor of two.
+pub(crate) const ANCHOR_OVER_BOUND: f64 = 4.0;
+
 /// A sum whose error is a few ε of the sizes of its terms: Ogita, Rump and Oishi's Dot2.
 #[derive(Clone, Copy, Debug)]
 pub struct ProductSum<F>(F);

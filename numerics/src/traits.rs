@@ -174,9 +174,9 @@ pub trait Real: Field {
     type Mask: Mask;
     /// The number of lanes.
     const LANES: usize;
-    /// The number of f64 limbs in each lane: 1, 2 or 4.
+    /// The number of f64 limbs in each lane: 1 to 4.
     const LIMBS: usize;
-    /// The relative spacing of numbers: 2⁻⁵², 2⁻¹⁰⁴ or 2⁻²⁰⁹.
+    /// The relative spacing of numbers: 2⁻⁵², 2⁻¹⁰⁴, 2⁻¹⁵⁶ or 2⁻²⁰⁹.
     const EPSILON: f64;
 
     /// Takes lane `i` from `lane(i)`, called once for each lane, in order.
@@ -369,8 +369,8 @@ pub trait Real: Field {
     }
 }
 
-/// A real type with one lane: f64, [`DoubleDouble`](crate::DoubleDouble) or
-/// [`QuadDouble`](crate::QuadDouble).
+/// A real type with one lane: f64, [`DoubleDouble`](crate::DoubleDouble),
+/// [`TripleDouble`](crate::TripleDouble) or [`QuadDouble`](crate::QuadDouble).
 pub trait Scalar:
     Real<Scalar = Self, Mask = bool> + Default + PartialOrd + FromStr + Display + LowerExp
 {

@@ -12,11 +12,11 @@ const LEFTMOST: f64 = -10_000.0;
 
 /// The real part from which [`terms`] of Stirling's series for ln Γ are enough.
 const fn threshold<T: Real>() -> usize {
-    by_precision::<T>([8, 16, 32])
+    by_precision::<T>([8, 16, 24, 32])
 }
 
 const fn terms<T: Real>() -> i32 {
-    by_precision::<T>([12, 24, 48]) as i32
+    by_precision::<T>([12, 24, 36, 48]) as i32
 }
 
 /// `z + n` with a real part of at least `threshold`, and the fold of `step` over `z`, ..., `z + n - 1`.

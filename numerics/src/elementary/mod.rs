@@ -13,10 +13,10 @@ pub(crate) mod tables;
 
 use crate::{Field, ProductSum, Real};
 
-/// The entry of `lengths` for f64, double-double or quad-double.
+/// The entry of `lengths` for f64, double-double, triple-double or quad-double.
 #[inline(always)]
-const fn by_precision<T: Real>(lengths: [usize; 3]) -> usize {
-    lengths[T::LIMBS / 2]
+const fn by_precision<T: Real>(lengths: [usize; 4]) -> usize {
+    lengths[T::LIMBS - 1]
 }
 
 /// Σ `coefficients[step * k]` xᵏ, by Horner's rule.

@@ -49,7 +49,11 @@ pub(crate) fn real_li2<T: Real>(x: T) -> T {
 
     let u = -T::select(reflected, logarithm, complement);
     let square = u.square();
-    let tail = polynomial(square, &DILOGARITHM[..by_precision::<T>([8, 16, 33])], 1);
+    let tail = polynomial(
+        square,
+        &DILOGARITHM[..by_precision::<T>([8, 16, 25, 33])],
+        1,
+    );
     let series = square.mul_add(u.mul_sub(tail, T::from_f64(0.25)), u);
 
     let zeta2 = T::zeta(2);
@@ -110,7 +114,7 @@ pub(crate) fn complex_polylog<T: Real>(n: i32, z: Complex<T>) -> Complex<T> {
 
 /// The number of terms that a series with ratio 0.513 needs.
 const fn series_length<T: Real>() -> i32 {
-    by_precision::<T>([56, 110, 220]) as i32
+    by_precision::<T>([56, 110, 165, 220]) as i32
 }
 
 /// Σ zᵏ/kⁿ.

@@ -26,7 +26,7 @@ pub(crate) fn hypot<T: Real>(x: T, y: T) -> T {
 /// Σ xᵏ/(2k + 1), for |x| < 0.03: atanh(s)/s at x = s², and atan(s)/s at x = −s².
 #[inline(always)]
 fn odd_series<T: Real>(x: T) -> T {
-    polynomial(x, &INVERSE_ODD[..by_precision::<T>([10, 20, 41])], 1)
+    polynomial(x, &INVERSE_ODD[..by_precision::<T>([10, 20, 31, 41])], 1)
 }
 
 /// x = 2ᵏ m with m between 1/√2 and √2, and ln m = 2 atanh((m − 1)/(m + 1)).
@@ -78,7 +78,7 @@ fn reduce<T: Real>(mut x: T, k: T, parts: &[f64; 6]) -> T {
 fn exp_m1_series<T: Real>(x: T) -> T {
     x * polynomial(
         x,
-        &INVERSE_FACTORIALS[1..by_precision::<T>([15, 24, 40])],
+        &INVERSE_FACTORIALS[1..by_precision::<T>([15, 24, 32, 40])],
         1,
     )
 }
@@ -140,7 +140,7 @@ pub(crate) fn sin_cos<T: Real>(x: T) -> (T, T) {
     let large = x.abs().greater(T::from_f64(1e9));
     let k = T::select(large, x / half(T::pi()), estimate).round();
     let r = reduce(x, k, &HALF_PI_PARTS);
-    let (minus_square, length) = (-r.square(), by_precision::<T>([18, 28, 48]));
+    let (minus_square, length) = (-r.square(), by_precision::<T>([18, 28, 38, 48]));
     let sin = r * polynomial(minus_square, &INVERSE_FACTORIALS[1..length], 2);
     let cos = polynomial(minus_square, &INVERSE_FACTORIALS[..length + 1], 2);
 

@@ -8,6 +8,7 @@ mod product_sum;
 
 use waj_numerics::{
     Backend, DoubleDouble, Field, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar,
+    TripleDouble, TripleDoubleLanes,
 };
 
 /// A check that holds for every real type.
@@ -22,11 +23,13 @@ fn on_every_type<C: Check>() {
         fn run<T: Lanes>(self) {
             C::check::<T>();
             C::check::<DoubleDouble<T>>();
+            C::check::<TripleDoubleLanes<T>>();
             C::check::<QuadDoubleLanes<T>>();
         }
     }
     C::check::<f64>();
     C::check::<DoubleDouble>();
+    C::check::<TripleDouble>();
     C::check::<QuadDouble>();
     for backend in Backend::available() {
         backend.run(OnLanes::<C>(std::marker::PhantomData));
