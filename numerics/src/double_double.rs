@@ -19,19 +19,38 @@ pub struct DoubleDouble<L = f64> {
     low: L,
 }
 
+/// `a - b`, to the bit, but on x86 lanes as a multiply-add.
+///
+/// Error-free sums are nearly all additions. AMD's processors have two adders and two multipliers that add as well, so
+/// this shares the work among all four. It takes longer than a subtraction, so it is for errors, which can wait.
+#[inline(always)]
+fn spare_sub<L: Lanes>(a: L, b: L) -> L {
+    #[cfg(target_arch = "x86_64")]
+    if const { matches!(L::FEATURES, Features::Avx2 | Features::Avx512) } {
+        let mut one = 1.0_f64;
+        // SAFETY: there is no instruction. It only hides the value, or the compiler would make this a subtraction again.
+        #[allow(unsafe_code)]
+        unsafe {
+            std::arch::asm!("/* {} */", inout(xmm_reg) one, options(pure, nomem, nostack, preserves_flags));
+        }
+        return b.neg_mul_add(L::splat(one), a);
+    }
+    a - b
+}
+
 /// The rounded sum and its error.
 #[inline(always)]
 pub(crate) fn two_sum<L: Lanes>(a: L, b: L) -> (L, L) {
     let sum = a + b;
     let b_part = sum - a;
-    (sum, (a - (sum - b_part)) + (b - b_part))
+    (sum, spare_sub(a, sum - b_part) + spare_sub(b, b_part))
 }
 
 /// The same, where `large` is a multiple of the last place of `small`: if it is zero, say, or the larger.
 #[inline(always)]
 pub(crate) fn ordered_two_sum<L: Lanes>(large: L, small: L) -> (L, L) {
     let sum = large + small;
-    (sum, small - (sum - large))
+    (sum, spare_sub(small, sum - large))
 }
 
 /// The rounded product and its error.
@@ -49,7 +68,10 @@ pub(crate) fn mul_add_with_errors<L: Lanes>(a: L, b: L, c: L) -> (L, [L; 2]) {
     let product_part = sum - c;
     (
         sum,
-        [a.exact_mul_sub(b, product_part), c - (sum - product_part)],
+        [
+            a.exact_mul_sub(b, product_part),
+            spare_sub(c, sum - product_part),
+        ],
     )
 }
 
@@ -189,8 +211,18 @@ impl<L: Lanes> Field for DoubleDouble<L> {
     }
 
     #[inline(always)]
+    fn loose_mul(self, b: Self) -> Self {
+        let (high, error) = two_product(self.high, b.high);
+        Self {
+            high,
+            low: self.low.mul_add(b.high, self.high.mul_add(b.low, error)),
+        }
+    }
+
+    /// If the lower limb is the larger, this loses no more than one of its own roundings did.
+    #[inline(always)]
     fn tighten(self) -> Self {
-        Self::from_sum(self.high, self.low)
+        Self::from_ordered_sum(self.high, self.low)
     }
 }
 

@@ -91,6 +91,13 @@ pub trait Field:
         self.mul_add(b, c)
     }
 
+    /// `self * b`, where the limbs of the result may overlap.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn loose_mul(self, b: Self) -> Self {
+        self * b
+    }
+
     /// For `ProductSum`: the same number, with limbs that do not overlap.
     #[doc(hidden)]
     #[inline(always)]

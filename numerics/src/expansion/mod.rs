@@ -180,13 +180,14 @@ impl<L: Lanes, const N: usize> Field for Expansion<L, N> {
         })
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn loose_mul(self, b: Self) -> Self {
+        inlined_on_lanes!(L, Self(orders::product(self.0, b.0)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tighten(self) -> Self {
-        vectorized!(Self, {
-            let mut orders = self.0;
-            orders::gather(&mut orders);
-            Self::if_finite(self.0[0], orders::renormalize(orders))
-        })
+        inlined_on_lanes!(L, Self::if_finite(self.0[0], orders::tighten(self.0)))
     }
 }
 

@@ -184,7 +184,7 @@ pub(super) fn root<L: Lanes, const N: usize>(a: [L; N]) -> (L, [L; N]) {
 
 /// Moves the rounded sum of `terms` to the front, and leaves its rounding errors behind it.
 #[inline(always)]
-pub(super) fn gather<L: Lanes>(terms: &mut [L]) {
+fn gather<L: Lanes>(terms: &mut [L]) {
     for i in 1..terms.len() {
         (terms[0], terms[i]) = two_sum(terms[0], terms[i]);
     }
@@ -203,6 +203,19 @@ pub(super) fn renormalize<L: Lanes, const N: usize>(mut orders: [L; N]) -> [L; N
     (orders[0], orders[N - 1]) = ordered_two_sum(orders[0], orders[N - 1]);
     gather(&mut orders[1..]);
     gather(&mut orders[2..]);
+    orders
+}
+
+/// The same for a long sum, whose orders may have cancelled in any way.
+#[inline(always)]
+pub(super) fn tighten<L: Lanes, const N: usize>(mut orders: [L; N]) -> [L; N] {
+    gather(&mut orders);
+    if N > 3 {
+        // The third order may have cancelled the first two, and left their rounding error to lead.
+        return renormalize(orders);
+    }
+    // Here that error is no larger than those of the last order.
+    gather(&mut orders[1..]);
     orders
 }
 

@@ -13,6 +13,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Tape;
+use super::fused::Fused;
 use crate::{Backend, Job, Lanes, Real};
 
 /// Compiling costs about as much as this many runs of the tape, so a kernel that runs less often is not compiled.
@@ -21,11 +22,14 @@ const RUNS_BEFORE_COMPILING: usize = 256;
 /// The machine code of one tape, made when it is first needed.
 ///
 /// It serves f64 and its AVX2 and AVX-512 lanes, and gives the bits that the tape gives. The tape runs in its place on
-/// other types and processors, without the `native` feature, and where the system refuses executable memory.
+/// other processors, without the `native` feature, and where the system refuses executable memory.
+///
+/// For types of several limbs it keeps the tape's arithmetic in a faster arrangement, on any processor.
 #[derive(Debug, Default)]
 pub struct MachineCode {
     programs: [OnceLock<Option<Program>>; 3],
     runs: [AtomicUsize; 3],
+    fused: OnceLock<Option<Fused>>,
 }
 
 impl MachineCode {
@@ -34,6 +38,7 @@ impl MachineCode {
         Self {
             programs: [const { OnceLock::new() }; 3],
             runs: [const { AtomicUsize::new(0) }; 3],
+            fused: OnceLock::new(),
         }
     }
 
@@ -52,6 +57,12 @@ impl MachineCode {
             }
         }
         backend.run(Prepare(self, tape))
+    }
+
+    /// The program for types of several limbs. It rounds differently from the tape, so it serves from the first run.
+    #[inline]
+    pub(super) fn fused(&self, tape: &Tape) -> Option<&Fused> {
+        self.fused.get_or_init(|| Fused::new(tape)).as_ref()
     }
 
     /// The program for a caller that is about to run it `runs` times.

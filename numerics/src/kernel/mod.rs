@@ -11,6 +11,7 @@ pub mod blocks;
 pub mod choice;
 mod format;
 mod function;
+mod fused;
 mod machine_code;
 #[cfg(all(feature = "native", target_arch = "x86_64"))]
 mod native;
@@ -28,6 +29,7 @@ pub use tape::{Op, Routine, Run, Source, Tape};
 
 use crate::{Backend, Complex, Real};
 use batch::{Batch, Points};
+use fused::Fused;
 use machine_code::Program;
 use range::RangeWatch;
 
@@ -172,10 +174,11 @@ fn functions<K: Kernel, T: Real>() -> Option<function::Table<T>> {
     }
 }
 
-/// A kernel, and its machine code if that is what will run.
+/// A kernel, and its machine code or fused program if that is what will run.
 struct Runner<'k, K> {
     kernel: &'k K,
     program: Option<&'k Program>,
+    fused: Option<&'k Fused>,
 }
 
 impl<'k, K: Kernel> Runner<'k, K> {
@@ -186,18 +189,34 @@ impl<'k, K: Kernel> Runner<'k, K> {
             Some(code) if const { !K::STRAIGHT_LINE } => code.program::<T>(kernel.tape(), runs),
             _ => None,
         };
-        Self { kernel, program }
+        let fused = match kernel.machine_code() {
+            Some(code) if const { T::LIMBS > 1 } => code.fused(kernel.tape()),
+            _ => None,
+        };
+        Self {
+            kernel,
+            program,
+            fused,
+        }
     }
 
     /// The length of the workspace.
     #[inline(always)]
     fn slots(&self) -> usize {
         let for_tape = self.kernel.tape().slots;
-        for_tape.max(self.program.map_or(0, Program::slots))
+        let for_fused = self.fused.map_or(0, Fused::slots);
+        for_tape
+            .max(for_fused)
+            .max(self.program.map_or(0, Program::slots))
     }
 
     #[inline(always)]
     fn run<T: Real>(&self, workspace: &mut [T]) {
+        if const { T::LIMBS > 1 }
+            && let Some(fused) = self.fused
+        {
+            return fused.run(workspace);
+        }
         match self.program {
             Some(program) if const { !K::STRAIGHT_LINE && T::LIMBS == 1 } => {
                 program.run(workspace, functions::<K, T>());

@@ -108,6 +108,11 @@ pub struct Tape {
 }
 
 impl Tape {
+    /// The number of slots that the inputs fill.
+    pub(super) fn inputs(&self) -> usize {
+        (self.complex_inputs.saturating_mul(2)).saturating_add(self.real_inputs)
+    }
+
     #[inline(always)]
     pub(super) fn constant<T: Real>(&self, index: usize) -> T {
         if T::LIMBS == 1 {

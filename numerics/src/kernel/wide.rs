@@ -176,8 +176,10 @@ impl Tape {
     #[inline(never)]
     pub(super) fn run_wide<T: Real>(&self, workspace: &mut [T], functions: Option<Table<T>>) {
         let (zero, one) = (Wide::of(T::ZERO), Wide::of(T::ONE));
-        let inputs = self.real_inputs + 2 * self.complex_inputs;
-        let mut w: Vec<_> = workspace[..inputs].iter().map(|&x| Wide::of(x)).collect();
+        let mut w: Vec<_> = workspace[..self.inputs()]
+            .iter()
+            .map(|&x| Wide::of(x))
+            .collect();
         w.resize(self.slots, zero);
         let k = |index: usize| Wide::of(self.constant::<T>(index));
         let functions = || functions.expect("a kernel that calls functions says so");

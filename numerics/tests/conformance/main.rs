@@ -3,6 +3,7 @@
 mod arithmetic;
 mod decimal;
 mod functions;
+mod fused;
 mod machine_code;
 mod product_sum;
 

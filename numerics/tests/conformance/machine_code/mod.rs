@@ -11,7 +11,7 @@ use crate::arithmetic::random;
 use crate::{Check, on_every_type};
 use random_tape::random_tape;
 
-struct Program(Tape, Option<MachineCode>);
+pub struct Program(pub Tape, pub Option<MachineCode>);
 
 impl Kernel for Program {
     const CALLS: bool = false;
@@ -36,7 +36,7 @@ impl Program {
         Self(tape, Some(code))
     }
 
-    fn outputs<T: Real>(&self, inputs: &[T]) -> Vec<T> {
+    pub fn outputs<T: Real>(&self, inputs: &[T]) -> Vec<T> {
         let mut outputs = vec![T::ZERO; self.0.outputs.len()];
         self.evaluate(inputs, &[], &mut outputs, &mut Vec::new());
         outputs
