@@ -91,6 +91,13 @@ pub trait Field:
         self.mul_add(b, c)
     }
 
+    /// `self * b`, where the limbs of the result may overlap.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn loose_mul(self, b: Self) -> Self {
+        self * b
+    }
+
     /// For `ProductSum`: the same number, with limbs that do not overlap.
     #[doc(hidden)]
     #[inline(always)]
@@ -174,9 +181,9 @@ pub trait Real: Field {
     type Mask: Mask;
     /// The number of lanes.
     const LANES: usize;
-    /// The number of f64 limbs in each lane: 1, 2 or 4.
+    /// The number of f64 limbs in each lane: 1 to 4.
     const LIMBS: usize;
-    /// The relative spacing of numbers: 2⁻⁵², 2⁻¹⁰⁴ or 2⁻²⁰⁹.
+    /// The relative spacing of numbers: 2⁻⁵², 2⁻¹⁰⁴, 2⁻¹⁵⁶ or 2⁻²⁰⁹.
     const EPSILON: f64;
 
     /// Takes lane `i` from `lane(i)`, called once for each lane, in order.
@@ -369,8 +376,8 @@ pub trait Real: Field {
     }
 }
 
-/// A real type with one lane: f64, [`DoubleDouble`](crate::DoubleDouble) or
-/// [`QuadDouble`](crate::QuadDouble).
+/// A real type with one lane: f64, [`DoubleDouble`](crate::DoubleDouble),
+/// [`TripleDouble`](crate::TripleDouble) or [`QuadDouble`](crate::QuadDouble).
 pub trait Scalar:
     Real<Scalar = Self, Mask = bool> + Default + PartialOrd + FromStr + Display + LowerExp
 {
