@@ -7,6 +7,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use crate::elementary::Series;
 use crate::features::Features;
 use crate::product_sum::ANCHOR_OVER_BOUND;
 use crate::traits::Sealed;
@@ -102,9 +103,16 @@ impl<L: Lanes> DoubleDouble<L> {
         self.low
     }
 
+    /// The even and odd sums of the terms that two limbs serve in a result of `limbs` limbs. `self` is x².
+    #[inline(always)]
+    pub(crate) fn series_tail(self, series: Series, limbs: usize) -> [Self; 2] {
+        let [even, odd] = series.continued(limbs, self.high, [L::ZERO; 2]);
+        series.continued(limbs, self, [even.into(), odd.into()])
+    }
+
     /// The exact sum, where `large` is zero or has an exponent at least that of `small`.
     #[inline(always)]
-    fn from_ordered_sum(large: L, small: L) -> Self {
+    pub(crate) fn from_ordered_sum(large: L, small: L) -> Self {
         let (high, low) = ordered_two_sum(large, small);
         Self { high, low }
     }
@@ -253,6 +261,17 @@ impl<L: Lanes> Real for DoubleDouble<L> {
             high: self.high.lane(index),
             low: self.low.lane(index),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sum_series(self, series: Series) -> Self {
+        let [even, odd] = self.square().series_tail(series, Self::LIMBS);
+        odd.loose_mul_add(self, even).tighten()
+    }
+
+    #[inline(always)]
+    fn round_leading(self) -> Self {
+        self.high.round().into()
     }
 
     #[inline(always)]

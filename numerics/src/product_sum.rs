@@ -1,15 +1,16 @@
 //! Sums of products.
 //!
-//! In most types each is the plain loop over [`Field::mul_add`]. In double-double the two limbs are
-//! summed apart and joined at the end, so that a term waits for one addition of the term before it,
-//! and not for ten.
+//! With one limb each is the plain loop over [`Field::mul_add`]. With more, the limbs are summed
+//! apart and renormalised at the end, so that a term waits for few additions of the term before it.
 
 use crate::{Complex, Field, Real};
 
 /// A [`BoundedSum`] stays between 3 and 5 times its bound, so any two of its values are within a factor of two.
 pub(crate) const ANCHOR_OVER_BOUND: f64 = 4.0;
 
-/// A sum whose error is a few ε of the sizes of its terms: Ogita, Rump and Oishi's Dot2.
+/// A sum whose error is a few ε of the sizes of its terms: Ogita, Rump and Oishi's Dot2, in any number of limbs.
+///
+/// The error grows with the length: up to about n/10 ε for n terms of one sign.
 #[derive(Clone, Copy, Debug)]
 pub struct ProductSum<F>(F);
 
@@ -67,7 +68,7 @@ impl<T: Real> ScaledSum<T> {
 /// A [`ScaledSum`] whose size is bounded beforehand. Its error can be as large as ε of that bound
 /// for each term, so it suits short sums with a tight bound.
 ///
-/// In double-double it takes half the additions. It starts from an anchor so far above the bound
+/// In double-double it takes half the additions, and in wider types a few less. It starts from an anchor so far above the bound
 /// that the leading limb stays within a factor of two, where differences are exact.
 #[derive(Clone, Copy, Debug)]
 pub struct BoundedSum<T> {

@@ -7,7 +7,7 @@ use std::ops::{
 use std::str::FromStr;
 
 use crate::decimal::{self, ParseDecimalError};
-use crate::elementary::{polylog, real, tables};
+use crate::elementary::{Series, polylog, real, tables};
 use crate::features::Features;
 
 /// Keeps the traits closed, so that they can gain methods.
@@ -208,6 +208,20 @@ pub trait Real: Field {
     fn exponent(self) -> Self;
     /// `self` · 2^`exponent`, for an integer exponent within ±1022.
     fn ldexp(self, exponent: Self) -> Self;
+
+    /// For the elementary functions: a power series in `self`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn sum_series(self, series: Series) -> Self {
+        series.horner(self)
+    }
+
+    /// For the elementary functions: the integer nearest to the leading limb.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn round_leading(self) -> Self {
+        self.round()
+    }
 
     /// For `BoundedSum`: where a sum starts that stays within `self * b`.
     #[doc(hidden)]

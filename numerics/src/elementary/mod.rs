@@ -7,9 +7,12 @@ mod complex;
 pub(crate) mod gamma;
 pub(crate) mod polylog;
 pub(crate) mod real;
+mod series;
 #[rustfmt::skip]
 #[allow(clippy::approx_constant)]
 pub(crate) mod tables;
+
+pub(crate) use series::Series;
 
 use crate::{Field, ProductSum, Real};
 

@@ -3,7 +3,7 @@
 //! The conformance suite holds the dilogarithm to 16 ε, and the others to 64 ε of the modulus.
 
 use super::tables::{DILOGARITHM, ZETA};
-use super::{by_precision, half, negate_if, polynomial};
+use super::{Series, by_precision, half, negate_if};
 use crate::{Complex, Field, Mask, QuadDouble, Real, Scalar};
 
 /// Below this order, the coefficients of the rational function overflow.
@@ -42,18 +42,20 @@ fn zeta_beyond_table(n: i32) -> QuadDouble {
 pub(crate) fn real_li2<T: Real>(x: T) -> T {
     let inverted = x.less(-T::ONE) | x.greater(T::from_f64(2.0));
     let reflected = x.greater(T::from_f64(0.5)) & !inverted;
-    let y = T::select(inverted, x.recip(), x);
+    // No lane that is left as it is uses these.
+    let (mut y, mut logarithm) = (x, T::ZERO);
+    if (inverted | reflected).any() {
+        (y, logarithm) = (T::select(inverted, x.recip(), x), x.abs().ln());
+    }
     // ln |1 − y|, which for a reflected x is the logarithm of the new argument.
     let complement = T::select(y.greater(T::ONE), y - T::from_f64(2.0), -y).ln_1p();
-    let logarithm = x.abs().ln();
 
     let u = -T::select(reflected, logarithm, complement);
     let square = u.square();
-    let tail = polynomial(
-        square,
-        &DILOGARITHM[..by_precision::<T>([8, 16, 25, 33])],
-        1,
-    );
+    let tail = square.sum_series(Series {
+        coefficients: DILOGARITHM,
+        lengths: [8, 16, 25, 33],
+    });
     let series = square.mul_add(u.mul_sub(tail, T::from_f64(0.25)), u);
 
     let zeta2 = T::zeta(2);

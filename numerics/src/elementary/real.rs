@@ -8,7 +8,7 @@
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
 use super::tables::{HALF_PI_PARTS, INVERSE_FACTORIALS, INVERSE_ODD, LN_2_PARTS};
-use super::{by_precision, half, negate_if, polynomial};
+use super::{Series, by_precision, half, negate_if, polynomial};
 use crate::{Complex, Field, Mask, Real, Scalar};
 
 #[inline(always)]
@@ -26,12 +26,21 @@ pub(crate) fn hypot<T: Real>(x: T, y: T) -> T {
 /// Σ xᵏ/(2k + 1), for |x| < 0.03: atanh(s)/s at x = s², and atan(s)/s at x = −s².
 #[inline(always)]
 fn odd_series<T: Real>(x: T) -> T {
-    polynomial(x, &INVERSE_ODD[..by_precision::<T>([10, 20, 31, 41])], 1)
+    x.sum_series(Series {
+        coefficients: INVERSE_ODD,
+        lengths: [10, 20, 31, 41],
+    })
 }
 
-/// x = 2ᵏ m with m between 1/√2 and √2, and ln m = 2 atanh((m − 1)/(m + 1)).
 #[inline(always)]
 pub(crate) fn ln<T: Real>(x: T) -> T {
+    logarithm(x, None)
+}
+
+/// x = 2ᵏ m with m between 1/√2 and √2, and ln m = 2 atanh((m − 1)/(m + 1)). If x is a rounded sum, `excess` is the
+/// exact x − 1.
+#[inline(always)]
+fn logarithm<T: Real>(x: T, excess: Option<T>) -> T {
     let (smallest, largest) = (T::from_f64(f64::MIN_POSITIVE), T::from_f64(f64::MAX / 4.0));
     let ordinary = (x.greater_eq(smallest) & x.less(largest)).all();
     let (mut m, mut k) = (x, T::ZERO);
@@ -41,8 +50,12 @@ pub(crate) fn ln<T: Real>(x: T) -> T {
     }
     let exponent = (m * T::from_f64(SQRT_2)).exponent();
     m = m.ldexp(-exponent);
-    let s = (m - T::ONE) / (m + T::ONE);
-    let value = (k + exponent).mul_add(T::ln_2(), (s + s) * odd_series(s.square()));
+    let (k, mut numerator) = (k + exponent, m - T::ONE);
+    if let Some(excess) = excess {
+        numerator = T::select(k.equal(T::ZERO), excess, numerator);
+    }
+    let s = numerator / (m + T::ONE);
+    let value = k.mul_add(T::ln_2(), (s + s) * odd_series(s.square()));
     if ordinary {
         return value;
     }
@@ -55,10 +68,14 @@ pub(crate) fn ln<T: Real>(x: T) -> T {
     )
 }
 
-/// The logarithm of the rounded sum u = 1 + x, corrected to first order for the rounding.
+/// In f64, the logarithm of the rounded sum u = 1 + x, corrected to first order for the rounding. Wider types spare
+/// the division.
 #[inline(always)]
 pub(crate) fn ln_1p<T: Real>(x: T) -> T {
     let u = T::ONE + x;
+    if const { T::LIMBS > 1 } {
+        return logarithm(u, Some(x));
+    }
     let correction = (x - (u - T::ONE)) / u;
     let logarithm = u.ln();
     T::select(logarithm.is_finite(), logarithm + correction, logarithm)
@@ -73,39 +90,55 @@ fn reduce<T: Real>(mut x: T, k: T, parts: &[f64; 6]) -> T {
     x
 }
 
-/// eˣ − 1 by its Taylor series, for |x| ≤ 0.35.
+/// The |x| up to which [`exp_m1_series`] is long enough. It is a little above (ln 2)/2.
+const EXP_SERIES_RANGE: f64 = 0.35;
+
+/// eˣ − 1 by its Taylor series.
 #[inline(always)]
 fn exp_m1_series<T: Real>(x: T) -> T {
-    x * polynomial(
-        x,
-        &INVERSE_FACTORIALS[1..by_precision::<T>([15, 24, 32, 40])],
-        1,
-    )
+    x * x.sum_series(Series {
+        coefficients: &INVERSE_FACTORIALS[1..],
+        lengths: [14, 23, 31, 39],
+    })
 }
 
-/// x = k ln 2 + r, and eˣ = 2ᵏ eʳ.
+/// k and r of x = k ln 2 + r.
 #[inline(always)]
-pub(crate) fn exp<T: Real>(x: T) -> T {
+fn reduce_by_ln_2<T: Real>(x: T) -> (T, T) {
     let x = x.max(T::from_f64(-800.0)).min(T::from_f64(800.0));
-    let k = (x * T::from_f64(LOG2_E)).round();
+    let k = (x * T::from_f64(LOG2_E)).round_leading();
     let r = if T::LIMBS == 1 {
         // The leading part is cut short, so that its product with k is exact in f64.
         const SHORT: f64 = LN_2_PARTS[0] as f32 as f64;
         x - k * T::from_f64(SHORT) - k * T::from_f64(LN_2_PARTS[0] - SHORT + LN_2_PARTS[1])
     } else {
-        reduce(x, k, &LN_2_PARTS)
+        // The first product is exact, and the second is too small for its rounding to matter.
+        let [first, rest @ ..] = LN_2_PARTS;
+        k.neg_mul_add(T::from_limbs(rest), x - k * T::from_f64(first))
     };
-    let first = half(k).round();
-    (T::ONE + exp_m1_series(r)).ldexp(first).ldexp(k - first)
+    (k, r)
+}
+
+/// 2ᵏ (1 + excess), in two steps, since 2ᵏ may be out of range.
+#[inline(always)]
+fn scaled_exponential<T: Real>(k: T, excess: T) -> T {
+    let first = half(k).round_leading();
+    (T::ONE + excess).ldexp(first).ldexp(k - first)
+}
+
+/// x = k ln 2 + r, and eˣ = 2ᵏ eʳ.
+#[inline(always)]
+pub(crate) fn exp<T: Real>(x: T) -> T {
+    let (k, r) = reduce_by_ln_2(x);
+    scaled_exponential(k, exp_m1_series(r))
 }
 
 #[inline(always)]
 pub(crate) fn exp_m1<T: Real>(x: T) -> T {
-    T::select(
-        x.abs().less(T::from_f64(0.35)),
-        exp_m1_series(x),
-        x.exp() - T::ONE,
-    )
+    let (k, r) = reduce_by_ln_2(x);
+    let small = x.abs().less(T::from_f64(EXP_SERIES_RANGE));
+    let series = exp_m1_series(T::select(small, x, r));
+    T::select(small, series, scaled_exponential(k, series) - T::ONE)
 }
 
 /// exp(y ln x), whose relative error is ε |y ln x|.

@@ -9,10 +9,11 @@ mod orders;
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use crate::elementary::Series;
 use crate::features::Features;
 use crate::product_sum::ANCHOR_OVER_BOUND;
 use crate::traits::Sealed;
-use crate::{Field, Lanes, MAX_LANES, Real, Scalar};
+use crate::{DoubleDouble, Field, Lanes, MAX_LANES, Real, Scalar};
 
 /// A number with about 47 digits. It is a [`Scalar`].
 pub type TripleDouble = TripleDoubleLanes<f64>;
@@ -59,6 +60,16 @@ impl<L: Lanes, const N: usize> Expansion<L, N> {
     fn from_division((rough, limbs): (L, [L; N])) -> Self {
         let ordinary = rough.is_finite() & !rough.equal(L::ZERO);
         Self::select(ordinary, Self(limbs), rough.into())
+    }
+
+    /// As many of `limbs` as fit, and then zeros.
+    #[inline(always)]
+    fn resized(limbs: &[L]) -> Self {
+        let mut number = Self::ZERO;
+        for (own, &limb) in number.0.iter_mut().zip(limbs) {
+            *own = limb;
+        }
+        number
     }
 
     #[inline(always)]
@@ -133,9 +144,7 @@ impl<const N: usize> PartialOrd for Expansion<f64, N> {
 impl<L: Lanes, const N: usize> From<L> for Expansion<L, N> {
     #[inline(always)]
     fn from(x: L) -> Self {
-        let mut limbs = [L::ZERO; N];
-        limbs[0] = x;
-        Self(limbs)
+        Self::resized(&[x])
     }
 }
 
@@ -222,6 +231,27 @@ impl<L: Lanes, const N: usize> Real for Expansion<L, N> {
     #[inline(always)]
     fn lane(self, index: usize) -> Self::Scalar {
         Expansion(self.0.map(|limb| limb.lane(index)))
+    }
+
+    #[inline(never)]
+    fn sum_series(self, series: Series) -> Self {
+        vectorized!(L, {
+            let square = Self(orders::renormalize(orders::product(self.0, self.0)));
+            let tail =
+                DoubleDouble::from_ordered_sum(square.0[0], square.0[1]).series_tail(series, N);
+            let even = TripleDoubleLanes::resized(&[tail[0].high(), tail[0].low()]);
+            let odd = TripleDoubleLanes::resized(&[tail[1].high(), tail[1].low()]);
+            let [even, odd] = series.continued(N, Expansion::resized(&square.0), [even, odd]);
+            let mut sums = [Self::resized(&even.0), Self::resized(&odd.0)];
+            if N > 3 {
+                sums = series.continued(N, square, sums);
+            }
+            sums[1].loose_mul_add(self, sums[0]).tighten()
+        })
+    }
+    #[inline(always)]
+    fn round_leading(self) -> Self {
+        self.0[0].round().into()
     }
 
     /// Only the leading limb is anchored. An anchor for the next would need room for the errors of all terms, and

@@ -210,11 +210,11 @@ pub(super) fn renormalize<L: Lanes, const N: usize>(mut orders: [L; N]) -> [L; N
 #[inline(always)]
 pub(super) fn tighten<L: Lanes, const N: usize>(mut orders: [L; N]) -> [L; N] {
     gather(&mut orders);
+    // A lower order may have cancelled those before it, and left their rounding errors to lead.
     if N > 3 {
-        // The third order may have cancelled the first two, and left their rounding error to lead.
         return renormalize(orders);
     }
-    // Here that error is no larger than those of the last order.
+    (orders[0], orders[1]) = ordered_two_sum(orders[0], orders[1]);
     gather(&mut orders[1..]);
     orders
 }
@@ -222,12 +222,13 @@ pub(super) fn tighten<L: Lanes, const N: usize>(mut orders: [L; N]) -> [L; N] {
 /// A number with the sign of `a - b`, for renormalised limbs. A value has more than one set of them.
 #[inline(always)]
 pub(super) fn excess<L: Lanes, const N: usize>(a: [L; N], b: [L; N]) -> L {
-    // This difference is exact unless it decides by itself. It is apart so that an infinity spoils nothing.
-    let mut total = L::select(a[0].equal(b[0]), L::ZERO, a[0] - b[0]);
-    let mut lower = a;
+    // This difference is exact unless it decides by itself.
+    let leading = a[0] - b[0];
+    let (mut total, mut lower) = (leading, a);
     for order in 1..N {
         deposit(&mut lower[order..], -b[order]);
         total += lower[order];
     }
-    total
+    let of_infinities = L::select(a[0].equal(b[0]), L::ZERO, leading);
+    L::select(leading.is_finite(), total, of_infinities)
 }

@@ -2,7 +2,7 @@
 //!
 //! A kernel works in one slice of real numbers, its workspace. The inputs are copied to the front, with a complex
 //! number taking two slots. The kernel's instructions then run, as straight-line code, as [`MachineCode`] or from
-//! its [`Tape`], and the outputs are copied from the slots that the tape names.
+//! its [`Tape`] (rearranged, for types of several limbs), and the outputs are copied from the slots that the tape names.
 //!
 //! Emitted code and this module change together, so nothing here is stable between releases.
 

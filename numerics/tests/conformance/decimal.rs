@@ -1,7 +1,7 @@
 //! Reading and printing.
 
 use dashu_ratio::RBig;
-use waj_numerics::{DoubleDouble, Field, QuadDouble, Real, Scalar};
+use waj_numerics::{DoubleDouble, Field, QuadDouble, Real, Scalar, TripleDouble};
 
 use crate::arithmetic::{exact, random};
 
@@ -69,6 +69,9 @@ fn default_forms() {
     assert_eq!(QuadDouble::from(1.25).to_decimal(), "1.25");
     assert_eq!(QuadDouble::from(1200.0).to_decimal(), "1200");
     assert_eq!(QuadDouble::ZERO.to_decimal(), "0");
+    let third = format!("0.{}", "3".repeat(47));
+    assert_eq!(TripleDouble::ratio(1, 3).to_decimal(), third);
+    assert_eq!(third.parse::<TripleDouble>().unwrap().to_string(), third);
     assert_eq!(
         QuadDouble::ratio(35, 10_000_000_000_000).to_decimal(),
         "3.5e-12"

@@ -4,6 +4,7 @@ mod arithmetic;
 mod decimal;
 mod functions;
 mod fused;
+mod limbs;
 mod machine_code;
 mod product_sum;
 

@@ -69,6 +69,36 @@ fn sums_keep_the_precision_of_their_terms() {
     on_every_type::<Sums>();
 }
 
+struct LongSum;
+
+impl Check for LongSum {
+    /// Terms of one sign are the worst case, since every partial sum is large.
+    fn check<T: Real>() {
+        const LENGTH: usize = 500;
+        let mut rng = fastrand::Rng::with_seed(4);
+        let (mut sum, mut values) = (ProductSum::ZERO, vec![RBig::ZERO; T::LANES]);
+        for _ in 0..LENGTH {
+            let [a, b] = [(); 2].map(|()| T::from_fn(|_| Field::ratio(rng.i64(1..2000), 997)));
+            sum.add(a, b);
+            for (lane, value) in values.iter_mut().enumerate() {
+                *value += exact(a.lane(lane)) * exact(b.lane(lane));
+            }
+        }
+        let total = sum.total();
+        assert_close(
+            total,
+            |lane| values[lane].clone(),
+            total,
+            LENGTH as f64 / 8.0,
+        );
+    }
+}
+
+#[test]
+fn a_long_sum_loses_less_than_its_length() {
+    on_every_type::<LongSum>();
+}
+
 struct Horner;
 
 impl Check for Horner {
