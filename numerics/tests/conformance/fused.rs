@@ -9,9 +9,6 @@ use waj_numerics::{DoubleDouble, Field, Mask, QuadDouble, Real, Scalar};
 use crate::machine_code::Program;
 use crate::{Check, on_every_type};
 
-const INPUTS: u32 = 6;
-const CONSTANTS: u32 = 5;
-
 /// Bounds on the size of a value, and on its error in units of ε.
 #[derive(Clone, Copy)]
 struct Bound {
@@ -30,6 +27,9 @@ impl Bound {
         Self { size, error }
     }
 }
+
+const INPUTS: u32 = 6;
+const CONSTANTS: u32 = 5;
 
 /// A random program for inputs between ½ and 1, with the patterns of real and of complex arithmetic.
 struct Writer {
