@@ -11,8 +11,8 @@ use std::hint::black_box;
 
 use cpu_time::ThreadTime;
 use sample::{Event, errors, worst};
-use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble};
-use waj_pentagon::{Orientation, Point, Precision, evaluate_batch, one_loop};
+use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble, TripleDouble};
+use waj_pentagon::{Orientation, Point, Precision, evaluate_batch_within, one_loop};
 
 /// The result of `work`, and its CPU time in microseconds.
 fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
@@ -20,10 +20,28 @@ fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
     (work(), start.elapsed().as_secs_f64() * 1e6)
 }
 
-fn time_per_point<S: Precision>(points: &[Point], backend: Backend) -> f64 {
-    let evaluate = |point: &Point| drop(black_box(point.evaluate_on::<S>(backend)));
-    evaluate(&points[0]);
-    timed(|| points.iter().for_each(evaluate)).1 / points.len() as f64
+/// The time of a case, in calls with so many cases, and the least of three runs. Neighbours are the
+/// two orientations that an event needs.
+fn time_per_case<S: Precision>(
+    points: &[Point],
+    batch: usize,
+    tolerance: f64,
+    backend: Backend,
+) -> f64 {
+    let orientations = [0, 5, 1, 3, 2, 4].map(|i| Orientation::ALL[i]);
+    let cases = points
+        .iter()
+        .flat_map(|point| orientations.map(|o| (point, o, tolerance)));
+    let cases: Vec<_> = cases.collect();
+    let call = |cases| drop(black_box(evaluate_batch_within::<S>(cases, backend)));
+    let times = [(); 3].map(|()| timed(|| cases.chunks(batch).for_each(call)).1);
+    times.into_iter().fold(f64::INFINITY, f64::min) / cases.len() as f64
+}
+
+fn print_times<S: Precision>(name: &str, points: &[Point], tolerance: f64, backend: Backend) {
+    let [pairs, batches] =
+        [2, 48].map(|batch| time_per_case::<S>(points, batch, tolerance, backend));
+    println!("{backend:<10}{name:<15}{tolerance:>9.0e}{pairs:12.1}{batches:12.1}");
 }
 
 struct OneLoop<'a>(&'a [Point]);
@@ -112,24 +130,30 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .map(|_| Event::lhc(&mut rng).point(100.0))
         .collect();
 
-    println!("µs a point    weights 1, 2         f64  f64, batch   double-double");
+    println!("µs a case                tolerance  two a call  in batches");
     for backend in Backend::available() {
-        let one_loop = backend.run(OneLoop(&points));
-        let some = &points[..count.min(400)];
-        let double = time_per_point::<f64>(some, backend);
-        let cases: Vec<_> = some
-            .iter()
-            .flat_map(|point| Orientation::ALL.map(|o| (point, o)))
-            .collect();
-        let batch = timed(|| evaluate_batch::<f64>(&cases, backend)).1 / some.len() as f64;
-        let double_double = time_per_point::<DoubleDouble>(&points[..count.min(10)], backend);
-        println!("{backend:<10}{one_loop:16.2}{double:12.0}{batch:12.0}{double_double:16.0}");
+        let some = |most: usize| &points[..count.min(most / (1 + 8 / backend.lanes()))];
+        let one_loop = backend.run(OneLoop(&points)) / 6.0;
+        println!("{backend:<10}{:<36}{one_loop:12.2}", "weights 1, 2");
+        print_times::<f64>("f64", some(400), 0.0, backend);
+        for tolerance in [1e-16, 1e-18, 1e-22, 0.0] {
+            print_times::<DoubleDouble>("double-double", some(100), tolerance, backend);
+        }
+        for tolerance in [1e-28, 0.0] {
+            print_times::<TripleDouble>("triple-double", some(20), tolerance, backend);
+        }
+        print_times::<QuadDouble>("quad-double", some(10), 0.0, backend);
     }
     let backend = Backend::from_env()?;
     accuracy::<f64, DoubleDouble>("f64 against double-double", &points, backend);
     accuracy::<DoubleDouble, QuadDouble>(
         "double-double against quad-double",
-        &points[..count.div_ceil(500)],
+        &points[..count.div_ceil(100)],
+        backend,
+    );
+    accuracy::<TripleDouble, QuadDouble>(
+        "triple-double against quad-double",
+        &points[..count.div_ceil(100)],
         backend,
     );
     Ok(())

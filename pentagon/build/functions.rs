@@ -10,7 +10,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::alphabet::Alphabet;
-use crate::source::{Numbering, Source, limbs, monic, slice};
+use crate::circuit::Circuit;
+use crate::form::Form;
+use crate::source::{Numbering, Source, limbs};
+use crate::vector::Vector;
 use crate::{Monomial, Polynomial, Result, files};
 
 /// The coefficients of ε⁰ to ε⁴.
@@ -46,6 +49,11 @@ pub struct Functions {
     masters: Vec<Polynomial>,
     one_loop_masters: usize,
     differentials: Vec<Differential>,
+}
+
+fn vector(polynomial: &Polynomial, monomials: &mut Numbering<Monomial>) -> Vector {
+    let terms = polynomial.terms();
+    Vector::from_iter(terms.map(|(m, c)| (monomials.number(&m.factors().to_vec()), c.clone())))
 }
 
 impl Functions {
@@ -129,6 +137,15 @@ impl Functions {
             .sum()
     }
 
+    /// The number of monomials up to the last of a weight.
+    fn inputs(&self, monomials: &Numbering<Monomial>, weight: usize) -> usize {
+        let last = monomials
+            .items
+            .iter()
+            .rposition(|m| self.weight(m) == weight);
+        last.map_or(0, |last| last + 1)
+    }
+
     /// Numbers the monomials in the order that `src/tables.rs` describes.
     fn write_monomials(&self, source: &mut Source) -> Numbering<Monomial> {
         let split = |monomial: &Monomial| {
@@ -196,51 +213,25 @@ impl Functions {
             .differentials
             .split_at(self.definitions.partition_point(|f| f.weight == 3));
 
-        // Weight three, by function. Polynomials that agree up to a factor are evaluated once.
-        let mut cofactors = Numbering::default();
-        let rows = third.iter().map(|differential| {
-            slice(differential.iter().map(|(k, polynomial)| {
-                let (scale, monic) = monic(polynomial);
-                format!(
-                    "({}, {})",
-                    letter(k),
-                    source.term(cofactors.number(&monic), &scale)
-                )
-            }))
-        });
-        let rows: Vec<_> = rows.collect();
-        source.table("THIRD_DIFFERENTIALS", "&[(u16, Term)]", rows);
-        let rows: Vec<_> = cofactors
-            .items
-            .iter()
-            .map(|cofactor| source.row(cofactor, &mut monomials))
-            .collect();
-        source.table("COFACTORS", "Row", rows);
+        let mut factorised = |differentials: &[Differential]| {
+            let rows = differentials.iter().map(|differential| {
+                let terms = differential.iter();
+                BTreeMap::from_iter(terms.map(|(k, p)| (letter(k), vector(p, &mut monomials))))
+            });
+            Form::new(&Vec::from_iter(rows))
+        };
+        let (third, fourth) = (factorised(third), factorised(fourth));
+        third.write_third(self.inputs(&monomials, 2), source);
+        fourth.write_fourth(source);
 
-        // Weight four, by monomial and then by letter. Each such pair is integrated once.
-        let mut columns = BTreeMap::<usize, BTreeMap<usize, Vec<String>>>::new();
-        for (function, differential) in fourth.iter().enumerate() {
-            for (k, polynomial) in differential {
-                for (monomial, coefficient) in polynomial.terms() {
-                    let column = columns
-                        .entry(monomials.number(&monomial.factors().to_vec()))
-                        .or_default();
-                    column
-                        .entry(letter(k))
-                        .or_default()
-                        .push(source.term(function, coefficient));
-                }
-            }
-        }
-        let pairs = columns
-            .iter()
-            .map(|(monomial, column)| format!("({monomial}, {})", slice(column.keys())));
-        source.table("INTEGRANDS", "(u16, &[u8])", pairs);
-        source.table(
-            "USES",
-            "Row",
-            columns.values().flat_map(BTreeMap::values).map(slice),
-        );
+        // A change of scale needs the lower weights of each function's master.
+        let lower = self.definitions.iter().flat_map(|definition| {
+            &self.masters[WEIGHTS * definition.master..][..definition.weight]
+        });
+        let lower = Vec::from_iter(lower.map(|master| vector(master, &mut monomials)));
+        let mut circuit = Circuit::new(self.inputs(&monomials, 3));
+        let outputs = circuit.extend(&lower);
+        circuit.write("LowerWeights", &outputs, source);
 
         let rows: Vec<_> = self
             .masters

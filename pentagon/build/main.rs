@@ -1,9 +1,13 @@
 //! Turns the Mathematica files in `data/` into the tables that `src/tables.rs` describes.
 
 mod alphabet;
+mod circuit;
 mod files;
+mod form;
 mod functions;
+mod series;
 mod source;
+mod vector;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -22,6 +26,7 @@ fn write_tables() -> Result<()> {
     let mut source = source::Source::default();
     alphabet.write(&functions.letters(), &mut source);
     functions.write(&mut source)?;
+    series::write(&mut source);
     Ok(std::fs::write(
         Path::new(&std::env::var("OUT_DIR")?).join("tables.rs"),
         source.finish(),

@@ -66,6 +66,10 @@ impl Source {
         self.text += &format!("pub(crate) const {name}: usize = {value};\n");
     }
 
+    pub fn code(&mut self, text: &str) {
+        self.text += text;
+    }
+
     pub fn table(&mut self, name: &str, element: &str, rows: impl IntoIterator<Item: Display>) {
         self.text += &format!("pub(crate) static {name}: &[{element}] = &[\n");
         self.text

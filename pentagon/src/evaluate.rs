@@ -1,40 +1,39 @@
 //! From a point to its functions: the base values, the path, and the change of scale.
 
-use std::sync::LazyLock;
-
 use waj_numerics::{
-    Backend, Complex, DoubleDouble, Field, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar,
-    vectorized,
+    Backend, DoubleDouble, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar, TripleDouble,
+    TripleDoubleLanes,
 };
 
-use crate::letters::{Letters, Node};
-use crate::one_loop::S234;
-use crate::panel::size;
-use crate::path::{Path, Spinors};
-use crate::quadrature::Rule;
-use crate::scale::{base_values, normalised_closed_forms, phase, rescaled};
-use crate::tables::DEFINITIONS;
-use crate::transport::{State, transport};
+use crate::end::End;
+use crate::expansion::expand;
+use crate::goal::{Goal, Preparation};
+use crate::letters::Letters;
+use crate::path::Route;
+use crate::quadrature::Rules;
+use crate::transport::{State, Transport};
+use crate::workspace::with_spare;
 use crate::{Functions, Orientation, Point};
 
-/// A type that the functions can be evaluated in: f64, `DoubleDouble` or `QuadDouble`.
+/// A type that the functions can be evaluated in: f64, `DoubleDouble`, `TripleDouble` or `QuadDouble`.
 pub trait Precision: Scalar {
     #[doc(hidden)]
     fn evaluate(cases: &[Case], backend: Backend) -> Vec<Functions<Self>>;
 }
 
-type Case<'a> = (&'a Point, Orientation);
+type Case<'a> = (&'a Point, Orientation, f64);
 
 /// The functions of any orientations of any points, in the order given.
 ///
-/// Each takes one SIMD lane, so this is the fastest way to a few orientations of many points. On
+/// A batch shares some work, so a case costs a little less in one than alone. On
 /// a given back end, a result does not depend on the rest of the batch. Back ends agree within the
 /// error estimate.
 pub fn evaluate_batch<S: Precision>(
     cases: &[(&Point, Orientation)],
     backend: Backend,
 ) -> Vec<Functions<S>> {
-    S::evaluate(cases, backend)
+    let cases: Vec<_> = cases.iter().map(|case| (case.0, case.1, 0.0)).collect();
+    S::evaluate(&cases, backend)
 }
 
 /// The same, with the absolute error that is good enough for each case at weights three and four.
@@ -44,8 +43,7 @@ pub fn evaluate_batch_within<S: Precision>(
     cases: &[(&Point, Orientation, f64)],
     backend: Backend,
 ) -> Vec<Functions<S>> {
-    let cases: Vec<_> = cases.iter().map(|case| (case.0, case.1)).collect();
-    S::evaluate(&cases, backend)
+    S::evaluate(cases, backend)
 }
 
 impl Point {
@@ -64,23 +62,21 @@ impl Point {
     }
 }
 
-// The number of nodes grows with the digits, so that panels have the same length in each type.
-static DOUBLE_RULE: LazyLock<Rule<f64>> = LazyLock::new(|| Rule::new::<DoubleDouble>(32));
-static DOUBLE_DOUBLE_RULE: LazyLock<Rule<DoubleDouble>> =
-    LazyLock::new(|| Rule::new::<QuadDouble>(64));
-static QUAD_DOUBLE_RULE: LazyLock<Rule<QuadDouble>> =
-    LazyLock::new(|| Rule::new::<QuadDouble>(128));
+static DOUBLE_RULES: Rules<f64> = Rules::new::<DoubleDouble>();
+static DOUBLE_DOUBLE_RULES: Rules<DoubleDouble> = Rules::new::<TripleDouble>();
+static TRIPLE_DOUBLE_RULES: Rules<TripleDouble> = Rules::new::<QuadDouble>();
+static QUAD_DOUBLE_RULES: Rules<QuadDouble> = Rules::new::<QuadDouble>();
 
-/// Implements [`Precision`] with the lane types that follow the path and that prepare it.
+/// Implements [`Precision`] with the lane types that follow the path and that finish it.
 macro_rules! precision {
-    ($scalar:ty, $lanes:ident => $follow:ty, $prepare:ty, $rule:ident) => {
+    ($scalar:ty, $lanes:ident => $follow:ty, $finish:ty, $rules:ident) => {
         impl Precision for $scalar {
             fn evaluate(cases: &[Case], backend: Backend) -> Vec<Functions<Self>> {
                 struct OnLanes<'a>(&'a [Case<'a>]);
                 impl Job for OnLanes<'_> {
                     type Output = Vec<Functions<$scalar>>;
                     fn run<$lanes: Lanes>(self) -> Self::Output {
-                        evaluate::<$follow, $prepare>(self.0, &[], &$rule)
+                        evaluate::<$lanes, $follow, $finish>(self.0, &[], &$rules)
                     }
                 }
                 backend.run(OnLanes(cases))
@@ -89,167 +85,86 @@ macro_rules! precision {
     };
 }
 
-precision!(f64, L => L, DoubleDouble<L>, DOUBLE_RULE);
-precision!(DoubleDouble, L => DoubleDouble<L>, QuadDoubleLanes<L>, DOUBLE_DOUBLE_RULE);
-precision!(QuadDouble, L => QuadDoubleLanes<L>, QuadDoubleLanes<L>, QUAD_DOUBLE_RULE);
+precision!(f64, L => L, DoubleDouble<L>, DOUBLE_RULES);
+precision!(DoubleDouble, L => DoubleDouble<L>, DoubleDouble<L>, DOUBLE_DOUBLE_RULES);
+precision!(TripleDouble, L => TripleDoubleLanes<L>, TripleDoubleLanes<L>, TRIPLE_DOUBLE_RULES);
+precision!(QuadDouble, L => QuadDoubleLanes<L>, QuadDoubleLanes<L>, QUAD_DOUBLE_RULES);
+
+/// The memory that a thread keeps for one type.
+struct Workspace<T: Real> {
+    /// These two have an entry for each case of a group.
+    letters: Vec<Letters<T::Scalar>>,
+    states: Vec<State<T::Scalar>>,
+    transport: Transport<T>,
+}
+
+impl<T: Real> Default for Workspace<T> {
+    fn default() -> Self {
+        Self {
+            letters: vec![Letters::ZERO; T::LANES],
+            states: Vec::with_capacity(T::LANES),
+            transport: Transport::default(),
+        }
+    }
+}
 
 /// The functions of each case, by way of the points of a `detour`, which must have the same legs
-/// incoming. The paths are prepared in the type `W`, and followed in `T`.
-fn evaluate<T: Real, W: Real>(
+/// incoming. The paths are followed in `T` and finished in `E`, which have as many lanes as `L`.
+///
+/// Paths are prepared and finished in groups, with a case in each lane. In between they are
+/// followed one at a time, with a node in each lane.
+fn evaluate<L: Lanes, T: Real, E: Real>(
     cases: &[Case],
     detour: &[&Point],
-    rule: &Rule<T::Scalar>,
+    rules: &Rules<T::Scalar>,
 ) -> Vec<Functions<T::Scalar>> {
-    // Lanes wait for each other, so cases that are about equally hard go together.
-    let mut order: Vec<_> = (0..cases.len()).collect();
-    order.sort_by(|&i, &j| {
-        cases[i]
-            .0
-            .smallest_ratio
-            .total_cmp(&cases[j].0.smallest_ratio)
-    });
-
-    let mut results = vec![None; cases.len()];
-    for group in order.chunks(T::LANES) {
-        let lanes: Vec<_> = (0..T::LANES)
-            .map(|lane| cases[group[lane.min(group.len() - 1)]])
-            .collect();
-        let (mut state, mut start) = (base_state::<T>(&lanes), None);
-        for &stop in detour {
-            let stops: Vec<_> = lanes
-                .iter()
-                .map(|&(_, orientation)| (stop, orientation))
-                .collect();
-            transport(&letters::<T, W>(start, &stops), rule, &mut state);
-            start = Some(Spinors::of(stop));
-        }
-        let letters = letters::<T, W>(start, &lanes);
-        transport(&letters, rule, &mut state);
-        let end = End::new(&letters, &state, &lanes, W::EPSILON);
-        for (lane, &case) in group.iter().enumerate() {
-            results[case] = Some(end.functions(lane, cases[case]));
-        }
-    }
-    results.into_iter().flatten().collect()
-}
-
-/// The letters along the path to each lane's point, from `start` or else from its base point. The
-/// orientations of a point share its path.
-fn letters<T: Real, W: Real>(start: Option<Spinors<W::Scalar>>, lanes: &[Case]) -> Letters<T> {
-    let path_to = |end| Path::new(start.unwrap_or_else(|| Spinors::base(end)), end);
-    let runs = lanes.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
-    let paths: Vec<_> = runs.map(|run| (path_to(run[0].0), run)).collect();
-    let lanes = paths
-        .iter()
-        .flat_map(|(path, run)| run.iter().map(move |case| (path, case.1.index())));
-    Letters::new::<W>(&lanes.collect::<Vec<_>>())
-}
-
-fn base_state<T: Real>(lanes: &[Case]) -> State<T> {
-    let values: Vec<_> = lanes
-        .iter()
-        .map(|&(point, orientation)| base_values(point.region(orientation)))
-        .collect();
-    let narrow = |x: QuadDouble| T::Scalar::from_limbs(x.to_limbs());
-    let function = |i: usize| {
-        Complex::from_fn(|lane| {
-            Complex::new(narrow(values[lane][i].re), narrow(values[lane][i].im))
-        })
+    let goal = |&(point, orientation, tolerance): &Case| {
+        Goal::new::<T::Scalar>(point, orientation, tolerance)
     };
-    State {
-        functions: (0..DEFINITIONS.len()).map(function).collect(),
-        errors: [T::ZERO; 2],
-    }
-}
-
-/// The values at the end of the path, at the point's own scale.
-struct End<T> {
-    functions: Vec<Complex<T>>,
-    roots: [T; 3],
-    errors: [T; 4],
-}
-
-impl<T: Real> End<T> {
-    /// `path_epsilon` is the precision that the path was prepared in.
-    fn new(letters: &Letters<T>, state: &State<T>, lanes: &[Case], path_epsilon: f64) -> Self {
-        vectorized!(T, {
-            let scale = T::from_fn(|lane| Field::from_limbs(lanes[lane].0.scale().to_limbs()));
-            let invariants = letters.invariants(&Node::END);
-            let logarithm = Complex::new(
-                (invariants[S234].abs() * scale).ln(),
-                phase(invariants[S234]),
-            );
-            let closed_forms = normalised_closed_forms(letters, &Node::END);
-            let mut functions = [
-                &closed_forms[..],
-                &rescaled(&closed_forms, &state.functions, logarithm),
-            ]
-            .concat();
-            let recoil = letters.relative_recoil(&Node::END);
-            let mut magnitude = T::pi().max(recoil.ln().abs());
-            for function in &mut functions[..=S234] {
-                magnitude = magnitude.max(size(*function));
-                *function += logarithm;
+    let mut goals: Vec<_> = cases.iter().map(goal).enumerate().collect();
+    goals.sort_by_key(|(_, goal)| goal.preparation);
+    let alike = goals.chunk_by(|a, b| a.1.preparation == b.1.preparation);
+    let mut results = vec![None; cases.len()];
+    with_spare(
+        |Workspace {
+             letters,
+             states,
+             transport,
+         }: &mut Workspace<T>| {
+            for group in alike.flat_map(|alike| alike.chunks(T::LANES)) {
+                let members = || group.iter().map(|&(case, _)| cases[case]);
+                states.clear();
+                states.extend(members().map(|case| State::at_base(case.0.region(case.1))));
+                let (mut routes, mut start) = (Vec::new(), None);
+                for stop in detour.iter().copied().map(Some).chain([None]) {
+                    routes.clear();
+                    routes.extend(members().map(|(point, orientation, _)| Route {
+                        start,
+                        end: stop.unwrap_or(point),
+                        orientation,
+                    }));
+                    match group[0].1.preparation {
+                        Preparation::Double => expand::<DoubleDouble<L>, _>(&routes, letters),
+                        Preparation::Triple => expand::<TripleDoubleLanes<L>, _>(&routes, letters),
+                        Preparation::Quad => expand::<QuadDoubleLanes<L>, _>(&routes, letters),
+                    }
+                    for ((letters, state), (_, goal)) in letters.iter().zip(&mut *states).zip(group)
+                    {
+                        transport.carry::<L>(letters, rules, goal, state);
+                    }
+                    start = stop;
+                }
+                with_spare(|end: &mut End<E>| {
+                    end.set::<L, _>(&routes, letters, states);
+                    for (lane, (case, goal)) in group.iter().enumerate() {
+                        results[*case] =
+                            Some(end.functions(lane, &routes[lane], &states[lane].errors, goal));
+                    }
+                });
             }
-
-            // At weight w, the change of scale sums terms of up to this magnitude to the power w.
-            let magnitude = magnitude + size(logarithm);
-            // Preparing the path cancels as many digits as the smallest invariant and the recoil are small.
-            let epsilon = T::from_fn(|lane| {
-                let kept = lanes[lane].0.smallest_ratio * recoil.lane(lane).to_f64();
-                Field::from_f64(4.0 * T::EPSILON + path_epsilon / kept)
-            });
-            let errors = [
-                epsilon * magnitude,
-                epsilon * magnitude.square(),
-                epsilon * magnitude.powi(3) + state.errors[0],
-                epsilon * magnitude.powi(4)
-                    + state.errors[1]
-                    + state.errors[0] * size(logarithm + logarithm),
-            ];
-            let [tr5, triangle, crossed] = letters.roots(&Node::END);
-            Self {
-                functions,
-                roots: [tr5 * scale.square(), triangle * scale, crossed * scale],
-                errors,
-            }
-        })
-    }
-
-    fn functions(&self, lane: usize, (point, orientation): Case) -> Functions<T::Scalar> {
-        let imaginary = |z: Complex<T::Scalar>| {
-            if point.tr5_is_negative(orientation) {
-                -z.mul_i()
-            } else {
-                z.mul_i()
-            }
-        };
-        let mut values: Vec<_> = self
-            .functions
-            .iter()
-            .map(|function| function.lane(lane))
-            .collect();
-        for (value, definition) in values.iter_mut().rev().zip(DEFINITIONS.iter().rev()) {
-            if definition.odd_in_tr5 {
-                *value = imaginary(*value);
-            }
-        }
-        let [tr5, triangle, crossed] = self.roots.map(|root| Complex::real(root.lane(lane)));
-        let finite = values.iter().all(|value| value.is_finite());
-        let errors = self.errors.map(|error| {
-            if finite {
-                error.lane(lane).to_f64()
-            } else {
-                f64::INFINITY
-            }
-        });
-        Functions {
-            orientation,
-            values,
-            roots: [imaginary(tr5), triangle, crossed],
-            errors,
-        }
-    }
+        },
+    );
+    results.into_iter().flatten().collect()
 }
 
 #[cfg(test)]
@@ -289,12 +204,12 @@ mod tests {
             type Output = ();
             fn run<L: Lanes>(self) {
                 let [first, second, end] = &self.0;
-                let cases = Orientation::ALL.map(|orientation| (end, orientation));
+                let cases = Orientation::ALL.map(|orientation| (end, orientation, 0.0));
                 let by_way_of = |detour: &[&Point]| {
-                    evaluate::<DoubleDouble<L>, QuadDoubleLanes<L>>(
+                    evaluate::<L, DoubleDouble<L>, DoubleDouble<L>>(
                         &cases,
                         detour,
-                        &DOUBLE_DOUBLE_RULE,
+                        &DOUBLE_DOUBLE_RULES,
                     )
                 };
                 assert_agreement(by_way_of(&[]), by_way_of(&[first, second]), 1e-25);

@@ -46,18 +46,29 @@
 //! integrals in `basis.m`, the functions in `functions.m`, and the former in terms of the latter in
 //! `masters.m`.
 
+mod circuit;
+mod closed_forms;
+mod end;
+mod estimate;
 mod evaluate;
+mod expansion;
+mod fourth;
 mod functions;
+mod goal;
+mod lanes;
 mod letters;
+mod nodes;
 mod one_loop;
 mod orders;
-mod panel;
 mod path;
+mod plan;
 mod point;
 mod quadrature;
 mod scale;
 mod tables;
+mod third;
 mod transport;
+mod workspace;
 
 pub use evaluate::{Precision, evaluate_batch, evaluate_batch_within};
 pub use functions::{FUNCTION_COUNTS, Functions, Root};

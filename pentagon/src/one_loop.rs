@@ -8,8 +8,8 @@ use waj_numerics::{Complex, Field, Mask, Real, Scalar, vectorized};
 /// The number of functions of weight one and two.
 pub const ONE_LOOP_FUNCTIONS: usize = 14;
 
-const S56: usize = 0;
-const S134: usize = 1;
+pub(crate) const S56: usize = 0;
+pub(crate) const S134: usize = 1;
 pub(crate) const S23: usize = 2;
 pub(crate) const S34: usize = 3;
 pub(crate) const S14: usize = 4;
@@ -43,36 +43,24 @@ pub(crate) const RATIOS: [(usize, usize); 6] = [
 /// assert!((f[0].re - 3f64.ln()).abs() < 1e-15 && f[0].im == -std::f64::consts::PI);
 /// ```
 pub fn one_loop<T: Real>(s: &[T; 6]) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
-    closed_forms(s, None)
-}
-
-/// The same, with the triangle's Källén function if that is known better than `s` can give it.
-pub(crate) fn closed_forms<T: Real>(
-    s: &[T; 6],
-    known_kallen: Option<&T>,
-) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
     vectorized!(T, {
         let mut f = [Complex::ZERO; ONE_LOOP_FUNCTIONS];
         for (function, value) in f.iter_mut().enumerate() {
-            *value = closed_form(function, s, known_kallen);
+            *value = closed_form(function, s);
         }
         f
     })
 }
 
-/// The imaginary part of ln(−s).
+/// The imaginary part of ln(−s − i0).
 #[inline(always)]
-fn phase<T: Real>(s: T) -> T {
+pub(crate) fn phase<T: Real>(s: T) -> T {
     T::select(s.greater(T::ZERO), -T::pi(), T::ZERO)
 }
 
 /// One of those functions.
 #[inline(always)]
-pub(crate) fn closed_form<T: Real>(
-    function: usize,
-    s: &[T; 6],
-    known_kallen: Option<&T>,
-) -> Complex<T> {
+pub(crate) fn closed_form<T: Real>(function: usize, s: &[T; 6]) -> Complex<T> {
     let (above, below, phase) = match function {
         0..6 => return Complex::new(s[function].abs().ln(), phase(s[function])),
         6..12 => {
@@ -84,7 +72,7 @@ pub(crate) fn closed_form<T: Real>(
             s[S234],
             phase(s[S56]) + phase(s[S34]) - phase(s[S134]) - phase(s[S234]),
         ),
-        _ => return triangle(s, known_kallen),
+        _ => return triangle(s),
     };
     dilogarithm(above, below, phase)
 }
@@ -106,7 +94,7 @@ fn dilogarithm<T: Real>(above: T, below: T, phase: T) -> Complex<T> {
 /// The triangle's three invariants as (a, b, c), where c is the one that differs in sign from the
 /// others, or else the largest, and |a| ≥ |b|.
 #[inline(always)]
-fn ordered_masses<T: Real>(s: &[T; 6]) -> [T; 3] {
+pub(crate) fn ordered_masses<T: Real>(s: &[T; 6]) -> [T; 3] {
     let (p, q, r) = (s[S56], s[S23], s[S14]);
     let lowest = p.min(q).min(r);
     let highest = p.max(q).max(r);
@@ -147,13 +135,10 @@ pub fn triangle_root<T: Real>(s: &[T; 6]) -> T {
 /// 2 Li₂(−ρx) + 2 Li₂(−ρy) + ln(y/x) ln((1 + ρy)/(1 + ρx)) + ln(ρx) ln(ρy) + π²/3
 /// (Usyukina and Davydychev). The choice of c keeps ρ positive and the dilogarithms off their cuts.
 #[inline(always)]
-fn triangle<T: Real>(s: &[T; 6], known_kallen: Option<&T>) -> Complex<T> {
+fn triangle<T: Real>(s: &[T; 6]) -> Complex<T> {
     let [a, b, c] = ordered_masses(s);
     let (x, y) = (a / c, b / c);
-    let lambda = match known_kallen {
-        Some(&known) => known / c.square(),
-        None => kallen(x, y),
-    };
+    let lambda = kallen(x, y);
     let rho = T::from_f64(2.0) / (T::ONE - x - y + lambda.sqrt());
     let (u, v) = (rho * x, rho * y);
     let (ln_u, ln_v) = (u.abs().ln(), v.abs().ln());

@@ -95,7 +95,7 @@ impl<T: Real> Orders<T> {
     #[inline(never)]
     fn compute(&mut self, order: [usize; 4], function: usize, place: usize) {
         vectorized!(T, {
-            self.known[place] = Some(closed_form(function, &self.invariants(order), None));
+            self.known[place] = Some(closed_form(function, &self.invariants(order)));
         });
     }
 }

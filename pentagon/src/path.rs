@@ -16,14 +16,12 @@
 //! The path's parameter τ is 1 at the start and 0 at the end, where floating-point numbers are
 //! dense enough to resolve a singularity close by.
 
-use std::ops::{Add, Mul, Sub};
-
-use waj_numerics::{Real, Scalar};
+use waj_numerics::{Field, ProductSum, QuadDouble, Real, Scalar, vectorized};
 
 use crate::{Orientation, Point};
 
 /// The degree along the path of a polynomial of degree three in the invariants, plus one.
-const MOST_COEFFICIENTS: usize = 13;
+pub(crate) const MOST_COEFFICIENTS: usize = 13;
 
 /// A polynomial Σ cᵢ τⁱ (1 − τ)ⁿ⁻ⁱ. In this basis its values at both ends are coefficients, and
 /// evaluating it in between cancels less than in any other.
@@ -34,23 +32,16 @@ pub(crate) struct Bernstein<T> {
 }
 
 impl<T: Real> Bernstein<T> {
-    #[inline(always)]
-    pub(crate) fn zero(degree: usize) -> Self {
-        Self {
-            coefficients: [T::ZERO; MOST_COEFFICIENTS],
-            degree,
-        }
-    }
+    pub(crate) const ZERO: Self = Self {
+        coefficients: [T::ZERO; MOST_COEFFICIENTS],
+        degree: 0,
+    };
 
+    #[inline(always)]
     fn line(at_end: T, at_start: T) -> Self {
-        let mut line = Self::zero(1);
-        line.coefficients[..2].copy_from_slice(&[at_end, at_start]);
+        let mut line = Self::ZERO;
+        (line.coefficients[0], line.coefficients[1], line.degree) = (at_end, at_start, 1);
         line
-    }
-
-    #[inline(always)]
-    pub(crate) fn degree(&self) -> usize {
-        self.degree
     }
 
     #[inline(always)]
@@ -58,142 +49,180 @@ impl<T: Real> Bernstein<T> {
         &self.coefficients[..=self.degree]
     }
 
-    /// Adds `factor` times a polynomial of the same degree.
+    /// Becomes a sum of polynomials of one degree, each times a factor.
     #[inline(always)]
-    pub(crate) fn add_multiple(&mut self, factor: T, other: &Self) {
-        for (sum, &term) in self.coefficients.iter_mut().zip(other.coefficients()) {
-            *sum = term.mul_add(factor, *sum);
+    pub(crate) fn set_sum<'a>(&mut self, terms: impl Iterator<Item = (&'a Self, T)>) {
+        let mut sums = [ProductSum::ZERO; MOST_COEFFICIENTS];
+        for (polynomial, factor) in terms {
+            self.degree = polynomial.degree;
+            for (sum, &term) in sums.iter_mut().zip(polynomial.coefficients()) {
+                sum.add(term, factor);
+            }
+        }
+        for (coefficient, sum) in self.coefficients[..=self.degree].iter_mut().zip(&sums) {
+            *coefficient = sum.total();
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn times(&self, other: &Self) -> Self {
-        let mut product = Self::zero(self.degree + other.degree);
-        for (i, &factor) in self.coefficients().iter().enumerate() {
-            for (sum, &term) in product.coefficients[i..]
-                .iter_mut()
-                .zip(other.coefficients())
-            {
-                *sum = term.mul_add(factor, *sum);
+    #[inline(never)]
+    pub(crate) fn set_product(&mut self, left: &Self, right: &Self) {
+        vectorized!(T, {
+            self.degree = left.degree + right.degree;
+            for (k, coefficient) in self.coefficients[..=self.degree].iter_mut().enumerate() {
+                let mut sum = ProductSum::ZERO;
+                for i in k.saturating_sub(right.degree)..k.min(left.degree) + 1 {
+                    sum.add(left.coefficients[i], right.coefficients[k - i]);
+                }
+                *coefficient = sum.total();
             }
-        }
+        });
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let mut product = Self::ZERO;
+        product.set_product(self, other);
         product
     }
 
-    /// Takes lane `i` from `lane(i)`. All have the same degree.
-    #[inline(always)]
-    pub(crate) fn from_lanes<'a>(lane: impl Fn(usize) -> &'a Bernstein<T::Scalar>) -> Self {
-        let mut lanes = Self::zero(lane(0).degree);
-        for k in 0..=lanes.degree {
-            lanes.coefficients[k] = T::from_fn(|i| lane(i).coefficients[k]);
-        }
-        lanes
-    }
-}
-
-impl<S: Scalar> Add for Bernstein<S> {
-    type Output = Self;
-    fn add(mut self, other: Self) -> Self {
-        self.coefficients
-            .iter_mut()
-            .zip(other.coefficients())
-            .for_each(|(sum, &term)| *sum += term);
+    /// Adds `factor` times a polynomial of the same degree.
+    #[inline(never)]
+    fn plus(mut self, factor: f64, other: &Self) -> Self {
+        vectorized!(T, {
+            for (sum, &term) in self.coefficients.iter_mut().zip(other.coefficients()) {
+                *sum = term.mul_add(T::from_f64(factor), *sum);
+            }
+        });
         self
     }
 }
 
-impl<S: Scalar> Sub for Bernstein<S> {
-    type Output = Self;
-    fn sub(mut self, other: Self) -> Self {
-        self.coefficients
-            .iter_mut()
-            .zip(other.coefficients())
-            .for_each(|(sum, &term)| *sum -= term);
-        self
-    }
-}
-
-impl<S: Scalar> Mul for Bernstein<S> {
-    type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        waj_numerics::vectorized!(S, self.times(&other))
-    }
-}
-
-/// αᵢ, αⱼ, βᵢ, Re βⱼ and Im βⱼ.
+/// The way to a point, in one orientation.
 #[derive(Clone, Copy)]
-pub(crate) struct Spinors<S>([S; 5]);
-
-impl<S: Scalar> Spinors<S> {
-    /// The base point of the region of `point`. Leg 1 has |sᵢⱼ| = 1/6 with both legs of the other
-    /// pair, and its partner has 1/4. The outgoing legs are at right angles around the beam.
-    ///
-    /// Exchanging the legs of that other pair changes no invariant, so the six orientations of a
-    /// point start from only three sets of values.
-    pub(crate) fn base(point: &Point) -> Self {
-        let (first, partner) = (S::ratio(1, 6).sqrt(), S::from_f64(0.5));
-        if point.leg_1_is_incoming() {
-            Self([first, first, partner, S::ZERO, partner])
-        } else {
-            Self([first, partner, first, S::ZERO, partner])
-        }
-    }
-
-    pub(crate) fn of(point: &Point) -> Self {
-        let [a, b, i, j] = point.roles;
-        let scale = S::from_limbs(point.scale().to_limbs());
-        let size = |i, j| S::from_limbs(point.pair(i, j).to_limbs()).abs() / scale;
-        let [alpha_i, alpha_j, beta_i] = [size(a, i), size(a, j), size(b, i)].map(S::sqrt);
-        let common = S::from_f64(2.0) * alpha_i * alpha_j * beta_i;
-        let re = (size(a, i) * size(b, j) + size(a, j) * size(b, i) - size(i, j)) / common;
-        let im = S::from_limbs(point.tr5_norm.to_limbs()).sqrt() / scale.square() / common;
-        Self([alpha_i, alpha_j, beta_i, re, im])
-    }
+pub(crate) struct Route<'a> {
+    /// A point with the same legs incoming, or none for the base point.
+    pub(crate) start: Option<&'a Point>,
+    pub(crate) end: &'a Point,
+    pub(crate) orientation: Orientation,
 }
 
-/// The kinematics along a path, in units of the collision energy.
-pub(crate) struct Path<S> {
-    /// The planar invariants of each of [`Orientation::ALL`].
-    pub(crate) invariants: [[Bernstein<S>; 6]; 6],
+/// A number from each lane's point.
+#[inline(always)]
+fn gather<T: Real>(lane: impl Fn(usize) -> QuadDouble) -> T {
+    T::from_fn(|i| T::Scalar::from_limbs(lane(i).to_limbs()))
+}
+
+/// αᵢ, αⱼ, βᵢ, Re βⱼ and Im βⱼ of each lane's point.
+fn spinors<T: Real>(points: &[&Point]) -> [T; 5] {
+    vectorized!(T, {
+        let unit = gather::<T>(|i| points[i].scale()).recip();
+        let mut sizes = [T::ZERO; 5];
+        for (size, &[k, l]) in sizes.iter_mut().zip(&PAIRS[1..]) {
+            let pair = |i: usize| points[i].pair(points[i].roles[k], points[i].roles[l]);
+            *size = gather::<T>(pair).abs() * unit;
+        }
+        let [ai, aj, bi, bj, ij] = sizes;
+        let (alpha_i, alpha_j, beta_i) = (ai.sqrt(), aj.sqrt(), bi.sqrt());
+        let inverse = ((alpha_i + alpha_i) * alpha_j * beta_i).recip();
+        let re = ai.mul_add(bj, aj.mul_sub(bi, ij)) * inverse;
+        let im = gather::<T>(|i| points[i].tr5_norm).sqrt() * unit.square() * inverse;
+        [alpha_i, alpha_j, beta_i, re, im]
+    })
+}
+
+/// The same at the base point of each one's region. Leg 1 has |sᵢⱼ| = 1/6 with both legs of the
+/// other pair, and its partner has 1/4. The outgoing legs are at right angles around the beam.
+///
+/// Exchanging the legs of that other pair changes no invariant, so the six orientations of a point
+/// start from only three sets of values.
+fn base_spinors<T: Real>(points: &[&Point]) -> [T; 5] {
+    let (first, partner) = (T::Scalar::ratio(1, 6).sqrt(), T::Scalar::from_f64(0.5));
+    let by_leg_1 = |incoming, outgoing| {
+        T::from_fn(|i| {
+            if points[i].leg_1_is_incoming() {
+                incoming
+            } else {
+                outgoing
+            }
+        })
+    };
+    let (alpha_j, beta_i) = (by_leg_1(first, partner), by_leg_1(partner, first));
+    [T::splat(first), alpha_j, beta_i, T::ZERO, T::splat(partner)]
+}
+
+/// The pairs of four things, such as the roles a, b, i and j of a point's legs.
+const PAIRS: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+
+/// The place in `PAIRS` of the roles that two legs of the planar order have, counted from leg 1.
+fn role_pair(route: &Route, legs: [usize; 2]) -> usize {
+    let [a, b, c] = route.orientation.legs();
+    let legs = legs.map(|leg| [1, a, b, c][leg]);
+    let is_other = |pair: &&[usize; 2]| !pair.iter().all(|&k| legs.contains(&route.end.roles[k]));
+    PAIRS.iter().take_while(is_other).count()
+}
+
+/// The kinematics along a path in each lane, in units of the collision energy.
+pub(crate) struct Path<T> {
+    /// The planar invariants.
+    pub(crate) invariants: [Bernstein<T>; 6],
     /// |tr₅|, with the degree of a product of two invariants.
-    pub(crate) tr5: Bernstein<S>,
+    pub(crate) tr5: Bernstein<T>,
 }
 
-impl<S: Scalar> Path<S> {
-    pub(crate) fn new(start: Spinors<S>, end: &Point) -> Self {
-        let Spinors(last) = Spinors::<S>::of(end);
+impl<T: Real> Path<T> {
+    /// There is a route for each lane. Either all start at base points, or none does.
+    pub(crate) fn new(routes: &[Route]) -> Self {
+        let ends: Vec<_> = routes.iter().map(|route| route.end).collect();
+        let starts: Option<Vec<_>> = routes.iter().map(|route| route.start).collect();
+        let first = starts.map_or_else(|| base_spinors(&ends), |starts| spinors(&starts));
+        let last = spinors::<T>(&ends);
         let [alpha_i, alpha_j, beta_i, re, im] =
-            std::array::from_fn(|i| Bernstein::line(last[i], start.0[i]));
-        let one = Bernstein::line(S::ONE, S::ONE);
-        let (positive, negative) = (one * one, one * Bernstein::line(-S::ONE, -S::ONE));
-        let (determinant_re, determinant_im) = (alpha_i * re - alpha_j * beta_i, alpha_i * im);
-        let final_pair = determinant_re * determinant_re + determinant_im * determinant_im;
-
-        let [a, b, i, j] = end.roles;
-        // Indexed by leg. The loop leaves only the pair of the two outgoing legs as it is.
-        let mut pairs = [[final_pair; 5]; 5];
-        for (k, l, pair) in [
-            (a, b, positive * positive),
-            (a, i, alpha_i * alpha_i * negative),
-            (a, j, alpha_j * alpha_j * negative),
-            (b, i, beta_i * beta_i * negative),
-            (b, j, (re * re + im * im) * negative),
-        ] {
-            (pairs[k][l], pairs[l][k]) = (pair, pair);
-        }
+            &std::array::from_fn(|i| Bernstein::line(last[i], first[i]));
+        let one = Bernstein::line(T::ONE, T::ONE);
+        let positive = one.times(&one);
+        let negative = positive.plus(-2.0, &positive);
+        let quartic_one = positive.times(&positive);
+        let norm = |re: &Bernstein<T>, im: &Bernstein<T>| re.times(re).plus(1.0, &im.times(im));
+        let determinant_re = alpha_i.times(re).plus(-1.0, &alpha_j.times(beta_i));
+        let determinant_im = alpha_i.times(im);
+        let by_role = [
+            quartic_one,
+            alpha_i.times(alpha_i).times(&negative),
+            alpha_j.times(alpha_j).times(&negative),
+            beta_i.times(beta_i).times(&negative),
+            norm(re, im).times(&negative),
+            norm(&determinant_re, &determinant_im),
+        ];
+        let [s12, s13, s14, s23, s24, s34] = PAIRS.map(|legs| {
+            let mut pair = quartic_one;
+            vectorized!(T, {
+                let places = T::from_fn(|i| Field::from_f64(role_pair(&routes[i], legs) as f64));
+                for (place, polynomial) in by_role.iter().enumerate() {
+                    let chosen = places.equal(T::from_f64(place as f64));
+                    for (c, &new) in pair.coefficients.iter_mut().zip(polynomial.coefficients()) {
+                        *c = T::select(chosen, new, *c);
+                    }
+                }
+            });
+            pair
+        });
+        let s134 = s13.plus(1.0, &s14).plus(1.0, &s34);
+        let s234 = s23.plus(1.0, &s24).plus(1.0, &s34);
+        let s56 = s234.plus(1.0, &s12).plus(1.0, &s13).plus(1.0, &s14);
+        let mut invariants = [s56, s134, s23, s34, s14, s234];
 
         // The sums can cancel at the end, where the point itself has them exactly.
-        let scale = S::from_limbs(end.scale().to_limbs());
-        let invariants = Orientation::ALL.map(|orientation| {
-            let mut invariants = orientation.planar(|k, l| pairs[k][l]);
-            for (invariant, exact) in invariants.iter_mut().zip(end.invariants::<S>(orientation)) {
-                invariant.coefficients[0] = exact / scale;
+        let exact = |route: &Route| route.end.invariants(route.orientation);
+        let exact: Vec<_> = routes.iter().map(exact).collect();
+        vectorized!(T, {
+            let scale = gather::<T>(|i| ends[i].scale());
+            for (k, invariant) in invariants.iter_mut().enumerate() {
+                invariant.coefficients[0] = gather::<T>(|i| exact[i][k]) / scale;
             }
-            invariants
         });
+        let half_tr5 = determinant_im.times(alpha_j).times(beta_i);
         Self {
             invariants,
-            tr5: (determinant_im + determinant_im) * alpha_j * beta_i * positive * positive,
+            tr5: half_tr5.plus(1.0, &half_tr5).times(&quartic_one),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Physical points, and the six orientations of their partons.
 
 use std::fmt;
-use std::ops::Add;
 
 use waj_numerics::{Field, QuadDouble, Real, Scalar};
 
@@ -32,30 +31,10 @@ impl Orientation {
         self.0
     }
 
-    /// The place in [`Self::ALL`].
-    pub(crate) fn index(self) -> usize {
-        Self::ALL.iter().take_while(|&&other| other != self).count()
-    }
-
     /// Whether the permutation is odd, and so changes the sign of tr₅.
     pub(crate) fn is_odd(self) -> bool {
         let [a, b, c] = self.0;
         (a > b) ^ (a > c) ^ (b > c)
-    }
-
-    /// The planar invariants, from `pair(i, j)` = sᵢⱼ of the point's legs.
-    pub(crate) fn planar<V: Add<Output = V>>(self, pair: impl Fn(usize, usize) -> V) -> [V; 6] {
-        let [a, b, c] = self.0;
-        let triple = |i, j, k| pair(i, j) + pair(i, k) + pair(j, k);
-        let s56 = triple(a, b, c) + pair(1, a) + pair(1, b) + pair(1, c);
-        [
-            s56,
-            triple(1, b, c),
-            pair(a, b),
-            pair(b, c),
-            pair(1, c),
-            triple(a, b, c),
-        ]
     }
 }
 
@@ -109,6 +88,9 @@ impl std::error::Error for PointError {}
 pub struct Point {
     /// sᵢⱼ, at `[i - 1][j - 1]`.
     pairs: [[QuadDouble; 4]; 4],
+    s56: QuadDouble,
+    /// The invariant of the three massless legs other than i, at `[i - 1]`.
+    triples: [QuadDouble; 4],
     /// The two incoming massless legs, and the two outgoing ones. Leg 1 is the first of its pair.
     pub(crate) roles: [usize; 4],
     /// |tr₅|².
@@ -189,6 +171,8 @@ impl Point {
         }
         Ok(Self {
             pairs,
+            s56,
+            triples: [s234, s134, s12 + s14 + s24, s12 + s13 + s23],
             roles,
             tr5_norm: tr5_norm.max(zero),
             tr5_is_negative: false,
@@ -207,9 +191,10 @@ impl Point {
 
     /// The invariants `[s56, s134, s23, s34, s14, s234]` of an orientation.
     pub fn invariants<S: Scalar>(&self, orientation: Orientation) -> [S; 6] {
-        orientation
-            .planar(|i, j| self.pair(i, j))
-            .map(|s| S::from_limbs(s.to_limbs()))
+        let [a, b, c] = orientation.0;
+        let (s134, s234) = (self.triples[a - 1], self.triples[0]);
+        let (s23, s34, s14) = (self.pair(a, b), self.pair(b, c), self.pair(1, c));
+        [self.s56, s134, s23, s34, s14, s234].map(|s| S::from_limbs(s.to_limbs()))
     }
 
     pub(crate) fn pair(&self, i: usize, j: usize) -> QuadDouble {

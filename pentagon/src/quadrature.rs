@@ -1,84 +1,171 @@
 //! Gauss-Legendre rules, with the matrix that integrates up to each node.
+//!
+//! A Gauss rule of m nodes has the order 2m, but the integrals up to its nodes have only the order
+//! m. So the integrand of weight three is taken at m more nodes, which lie between the others.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
-use waj_numerics::Scalar;
+use waj_numerics::{MAX_LANES, ProductSum, Scalar, vectorized};
 
-/// The number of highest Legendre coefficients that the error estimate looks at.
+/// The number of highest Chebyshev coefficients that the error estimate looks at.
 pub(crate) const TAIL_ROWS: usize = 3;
+/// No entry of a rule's columns is larger.
+pub(crate) const LARGEST_ENTRY: f64 = 1.01;
+/// The most nodes that a rule can have.
+pub(crate) const MOST_NODES: usize = 128;
+/// Newton's steps that take the guess of a Gauss node to the precision of quad-double.
+const NEWTON_STEPS: usize = 7;
 
 /// A rule on [−1, 1].
 pub(crate) struct Rule<S> {
-    /// In increasing order.
+    /// The Gauss nodes, and then as many more. Each half is in increasing order.
     pub(crate) nodes: Vec<S>,
+    /// The Gauss weights, and then the distances between Gauss nodes at the others.
     pub(crate) weights: Vec<S>,
-    /// Rows that act on an integrand's values times the weights. They give its integral from −1 to
-    /// each node, the whole integral, and what each of its highest Legendre terms adds to these.
-    pub(crate) rows: Vec<S>,
+    /// For each node, what its value times its weight adds to: the integral from −1 to each Gauss
+    /// node, the whole integral, and a quarter of the highest Chebyshev coefficients. Zeros fill the lanes.
+    pub(crate) columns: Vec<Vec<S>>,
 }
 
-/// P₀(x) to Pₙ(x).
-fn legendre<W: Scalar>(n: usize, x: W) -> Vec<W> {
-    let mut p = vec![W::ONE, x];
-    for k in 1..n {
+/// The rules of one type, each made when it is first needed.
+pub(crate) struct Rules<S> {
+    rules: [OnceLock<Rule<S>>; MOST_NODES / MAX_LANES],
+    make: fn(usize) -> Rule<S>,
+}
+
+impl<S: Scalar> Rules<S> {
+    /// They are worked out in the wider type `W`.
+    pub(crate) const fn new<W: Scalar>() -> Self {
+        Self {
+            rules: [const { OnceLock::new() }; MOST_NODES / MAX_LANES],
+            make: Rule::new::<W>,
+        }
+    }
+
+    /// The number of `nodes` is a multiple of `MAX_LANES`.
+    pub(crate) fn get(&self, nodes: usize) -> &Rule<S> {
+        self.rules[nodes / MAX_LANES - 1].get_or_init(|| (self.make)(nodes))
+    }
+}
+
+/// Pₘ₋₁(x) and Pₘ(x).
+fn legendre<W: Scalar>(m: usize, x: W) -> (W, W) {
+    (1..m).fold((W::ONE, x), |(lower, p), k| {
         let (odd, order) = (W::from_f64((2 * k + 1) as f64), W::from_f64(k as f64));
-        p.push((odd * x * p[k] - order * p[k - 1]) / (order + W::ONE));
-    }
-    p
+        (p, (odd * x * p - order * lower) / (order + W::ONE))
+    })
 }
 
-/// A root of Pₙ by Newton's method, and its weight.
-fn node_and_weight<W: Scalar>(n: usize, index: usize) -> (W, W) {
-    let mut x = W::from_f64(-(PI * (index as f64 + 0.75) / (n as f64 + 0.5)).cos());
-    let mut slope = W::ONE;
-    for _ in 0..8 {
-        let p = legendre(n, x);
-        slope = W::from_f64(n as f64) * (p[n - 1] - x * p[n]) / (W::ONE - x.square());
-        x -= p[n] / slope;
+/// About the place of a Gauss node, whose `index` need not be whole, and the distance between nodes there.
+fn guess(m: usize, index: f64) -> (f64, f64) {
+    let step = PI / (m as f64 + 0.5);
+    let (sin, cos) = (step * (index + 0.75)).sin_cos();
+    (-cos, step * sin)
+}
+
+/// A root of Pₘ by Newton's method, and its weight.
+fn gauss_node<W: Scalar>(m: usize, index: usize) -> (W, W) {
+    let (mut x, mut slope) = (W::from_f64(guess(m, index as f64).0), W::ONE);
+    for _ in 0..NEWTON_STEPS {
+        let (lower, p) = legendre(m, x);
+        slope = W::from_f64(m as f64) * (lower - x * p) / (W::ONE - x.square());
+        x -= p / slope;
     }
-    (
-        x,
-        W::from_f64(2.0) / ((W::ONE - x.square()) * slope.square()),
-    )
+    let weight = W::from_f64(2.0) / ((W::ONE - x.square()) * slope.square());
+    (x, weight)
+}
+
+/// T₀(x) to Tₙ(x).
+fn chebyshev<W: Scalar>(n: usize, x: W) -> Vec<W> {
+    let mut t = vec![W::ONE, x];
+    for k in 1..n {
+        t.push((x + x).mul_sub(t[k], t[k - 1]));
+    }
+    t
+}
+
+#[inline(never)]
+fn dot<W: Scalar>(a: &[W], b: &[W]) -> W {
+    vectorized!(W, {
+        let mut sum = ProductSum::ZERO;
+        for (&a, &b) in a.iter().zip(b) {
+            sum.add(a, b);
+        }
+        sum.total()
+    })
+}
+
+/// The Chebyshev series of the product of 2 (x − node) over all `nodes`.
+fn nodal_polynomial<W: Scalar>(nodes: &[W]) -> Vec<W> {
+    // In this order the nodes so far are always spread out, so that no partial product is large.
+    let mut order: Vec<_> = (0..nodes.len()).collect();
+    order.sort_by_key(|index| index.reverse_bits());
+    order.into_iter().fold(vec![W::ONE], |series, index| {
+        let mut product = vec![W::ZERO; series.len() + 1];
+        for (k, &c) in series.iter().enumerate() {
+            product[k + 1] += c;
+            product[k.abs_diff(1)] += c;
+            product[k] -= (c + c) * nodes[index];
+        }
+        product
+    })
+}
+
+/// A Chebyshev series over 2 (x − `root`).
+fn deflated<W: Scalar>(series: &[W], root: W) -> Vec<W> {
+    let n = series.len() - 1;
+    let mut quotient = vec![W::ZERO; n + 2];
+    for k in (1..=n).rev() {
+        quotient[k - 1] = (root + root).mul_add(quotient[k], series[k] - quotient[k + 1]);
+    }
+    quotient[0] *= W::from_f64(0.5);
+    quotient.truncate(n);
+    quotient
+}
+
+/// The integrals of T₀ to Tₙ₋₁ from −1 to `x`.
+fn chebyshev_integrals<W: Scalar>(n: usize, x: W) -> Vec<W> {
+    let (upper, lower) = (chebyshev(n, x), chebyshev(n, -W::ONE));
+    let part = |k: usize| (upper[k] - lower[k]) / W::from_f64(2.0 * k as f64);
+    let higher = (2..n).map(|k| part(k + 1) - part(k - 1));
+    [x + W::ONE, part(2)].into_iter().chain(higher).collect()
 }
 
 impl<S: Scalar> Rule<S> {
-    /// The rule with `n` nodes, worked out in the wider type `W`.
-    pub(crate) fn new<W: Scalar>(n: usize) -> Self {
-        let (nodes, weights): (Vec<W>, Vec<W>) =
-            (0..n).map(|index| node_and_weight::<W>(n, index)).unzip();
-        let p: Vec<_> = nodes.iter().map(|&x| legendre(n, x)).collect();
-        let half = W::from_f64(0.5);
-
-        // The integral of (2k + 1) Pₖ from −1 is Pₖ₊₁ − Pₖ₋₁, or P₁ + 1 for k = 0.
-        let mut rows = Vec::new();
-        for upper in &p {
-            let integrals: Vec<_> = (0..n)
-                .map(|k| upper[k + 1] - if k == 0 { -W::ONE } else { upper[k - 1] })
-                .collect();
-            let entry = |column: &Vec<W>| {
-                integrals
+    /// The rule with `n` nodes in all, worked out in the wider type `W`.
+    fn new<W: Scalar>(n: usize) -> Self {
+        let m = n / 2;
+        let between = (0..m).map(|index| guess(m, index as f64 + 0.5));
+        let between = between.map(|(x, step)| (W::from_f64(x), W::from_f64(step)));
+        let gauss = (0..m).map(|index| gauss_node::<W>(m, index));
+        let (nodes, weights): (Vec<W>, Vec<W>) = gauss.chain(between).unzip();
+        let limits = nodes[..m].iter().copied().chain([W::ONE]);
+        let integrals: Vec<_> = limits.map(|x| chebyshev_integrals(n, x)).collect();
+        let nodal = nodal_polynomial(&nodes);
+        let narrow = |x: W| S::from_limbs(x.to_limbs());
+        let columns = nodes.iter().zip(&weights).map(|(&node, &weight)| {
+            let cardinal = deflated(&nodal, node);
+            let factor = (dot(&cardinal, &chebyshev(n, node)) * weight).recip();
+            let integrals = integrals.iter().map(|row| dot(row, &cardinal));
+            let entries = integrals.chain(
+                cardinal[n - TAIL_ROWS..]
                     .iter()
-                    .zip(column)
-                    .fold(W::ZERO, |sum, (&a, &b)| a.mul_add(b, sum))
-            };
-            rows.extend(p.iter().map(|column| half * entry(column)));
-        }
-        rows.extend(vec![W::ONE; n]);
-        for k in n - TAIL_ROWS..n {
-            rows.extend(p.iter().map(|column| half * column[k]));
-        }
-        let narrow = |values: Vec<W>| {
-            values
-                .into_iter()
-                .map(|x| S::from_limbs(x.to_limbs()))
-                .collect()
-        };
+                    .map(|&c| c * W::from_f64(0.25)),
+            );
+            let mut column: Vec<_> = entries.map(|entry| narrow(entry * factor)).collect();
+            column.resize(column.len().next_multiple_of(MAX_LANES), S::ZERO);
+            column
+        });
         Self {
-            nodes: narrow(nodes),
-            weights: narrow(weights),
-            rows: narrow(rows),
+            columns: columns.collect(),
+            nodes: nodes.into_iter().map(narrow).collect(),
+            weights: weights.into_iter().map(narrow).collect(),
         }
+    }
+
+    pub(crate) fn gauss_nodes(&self) -> usize {
+        self.nodes.len() / 2
     }
 }
 
@@ -89,27 +176,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn integrates_the_exponential_to_every_node() {
-        let n = 48;
-        let rule = Rule::<QuadDouble>::new::<QuadDouble>(n);
-        let samples: Vec<_> = rule
-            .nodes
-            .iter()
-            .zip(&rule.weights)
-            .map(|(&x, &w)| x.exp() * w)
-            .collect();
-        let limits = rule
-            .nodes
-            .iter()
-            .copied()
-            .chain([QuadDouble::ONE])
-            .chain([-QuadDouble::ONE; TAIL_ROWS]);
-        for (row, limit) in rule.rows.chunks(n).zip(limits) {
-            let sum = row
-                .iter()
-                .zip(&samples)
-                .fold(QuadDouble::ZERO, |sum, (&a, &b)| sum + a * b);
-            assert!((sum - limit.exp() + QuadDouble::e().recip()).abs().to_f64() < 1e-61);
+    fn integrates_the_exponential_to_every_gauss_node() {
+        for n in [48, 56, MOST_NODES] {
+            let rule = Rule::<QuadDouble>::new::<QuadDouble>(n);
+            let mut entries = rule.columns.iter().flatten();
+            assert!(entries.all(|entry| entry.to_f64().abs() < LARGEST_ENTRY));
+            let samples = rule.nodes.iter().zip(&rule.weights);
+            let samples: Vec<_> = samples.map(|(&x, &w)| x.exp() * w).collect();
+            let limits = rule.nodes[..n / 2].iter().copied().chain([QuadDouble::ONE]);
+            for (row, limit) in limits.chain([-QuadDouble::ONE; TAIL_ROWS]).enumerate() {
+                let entries: Vec<_> = rule.columns.iter().map(|column| column[row]).collect();
+                let error = dot(&entries, &samples) - limit.exp() + QuadDouble::e().recip();
+                assert!(error.abs().to_f64() < 1e-61, "{n}, {row}: {error:e}");
+            }
         }
     }
 }

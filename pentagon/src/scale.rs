@@ -6,18 +6,17 @@
 
 use std::sync::OnceLock;
 
-use waj_numerics::{Complex, Field, Mask, QuadDouble, Real, vectorized};
+use waj_numerics::{Complex, Field, Lanes, QuadDouble, Real, vectorized};
 
-use crate::letters::{Letters, Node};
+use crate::circuit::{Circuit, Slices};
+use crate::lanes::{halves, size};
 use crate::one_loop;
-use crate::one_loop::{ONE_LOOP_FUNCTIONS, S234, closed_forms};
+use crate::one_loop::S234;
 use crate::tables::{
-    self, BASE_POINTS, DEFINITIONS, FOURTH_FUNCTIONS, MASTERS, ONE_LOOP_MASTERS, REGIONS,
-    SECOND_PRODUCTS, THIRD, THIRD_FUNCTIONS,
+    self, BASE_POINTS, DEFINITIONS, LowerWeights, ONE_LOOP_MASTERS, REGIONS, SECOND_PRODUCTS,
+    THIRD, THIRD_FUNCTIONS, THIRD_PRODUCTS,
 };
-
-/// The place among the closed forms of f\[2,7\], which is Li₂ of the relative recoil.
-pub(crate) const RECOIL_DILOGARITHM: usize = 12;
+use crate::workspace::with_spare;
 
 /// The normalised functions of weight three and four at the base point of a region.
 pub(crate) fn base_values(region: usize) -> &'static [Complex<QuadDouble>] {
@@ -27,70 +26,88 @@ pub(crate) fn base_values(region: usize) -> &'static [Complex<QuadDouble>] {
         let stored = DEFINITIONS
             .iter()
             .map(|definition| definition.at_base[region].map(QuadDouble::from_limbs));
-        let functions: Vec<_> = stored.map(|[re, im]| Complex::new(re, im)).collect();
+        let mut functions: Vec<_> = stored.map(|[re, im]| Complex::new(re, im)).collect();
         let closed_forms = one_loop(&BASE_POINTS[region].map(QuadDouble::from_f64));
-        rescaled(&closed_forms, &functions, -closed_forms[S234])
+        rescale::<f64, _>(
+            &closed_forms,
+            &mut functions,
+            -closed_forms[S234],
+            (1, -QuadDouble::EPSILON.log2()),
+            &mut Default::default(),
+        );
+        functions
     })
 }
 
-/// The imaginary part of ln(−s234 − i0).
-#[inline(always)]
-pub(crate) fn phase<T: Real>(s234: T) -> T {
-    T::select(s234.greater(T::ZERO), -T::pi(), T::ZERO)
+/// The values of `LowerWeights`. Each of two vectors holds both parts of half of the lanes.
+pub(crate) struct Scratch<T> {
+    inputs: [Vec<T>; 2],
+    outputs: [Vec<T>; 2],
 }
 
-/// The normalised functions of weight one and two at a node.
-#[inline(always)]
-pub(crate) fn normalised_closed_forms<T: Real>(
-    letters: &Letters<T>,
-    node: &Node<T>,
-) -> [Complex<T>; ONE_LOOP_FUNCTIONS] {
-    let mut invariants = letters.invariants(node);
-    let (unit, phase) = (invariants[S234].abs().recip(), phase(invariants[S234]));
-    for invariant in &mut invariants {
-        *invariant *= unit;
+impl<T: Real> Default for Scratch<T> {
+    fn default() -> Self {
+        Self {
+            inputs: [LowerWeights::INPUTS; 2].map(|length| vec![T::ZERO; length]),
+            outputs: [LowerWeights::OUTPUTS.len(); 2].map(|length| vec![T::ZERO; length]),
+        }
     }
-    let mut closed_forms = closed_forms(&invariants, Some(&(letters.kallen(node) * unit.square())));
-    for logarithm in &mut closed_forms[..S234] {
-        logarithm.im -= phase;
-    }
-    closed_forms[S234] = Complex::ZERO;
-    if letters.singular_recoil.any() {
-        // The recoil cancels among the rounded invariants, but its own expansion has it in full.
-        let divergent = (T::pi() + T::pi()) * letters.relative_recoil(node).ln();
-        let im = &mut closed_forms[RECOIL_DILOGARITHM].im;
-        *im = T::select(letters.singular_recoil, divergent, *im);
-    }
-    closed_forms
 }
 
-/// The `functions` of weight three and four, after the invariants are multiplied by exp(`logarithm`).
-pub(crate) fn rescaled<T: Real>(
+/// Changes the `functions` of weight three and four, to so many `bits`, as the invariants are
+/// multiplied by exp(`logarithm`). Only the first `lanes` count. `L` has as many lanes as `T`.
+#[inline(never)]
+pub(crate) fn rescale<L: Lanes, T: Real>(
     closed_forms: &[Complex<T>],
-    functions: &[Complex<T>],
+    functions: &mut [Complex<T>],
     logarithm: Complex<T>,
-) -> Vec<Complex<T>> {
-    let (mut monomials, mut result) = (vec![Complex::ZERO; FOURTH_FUNCTIONS], functions.to_vec());
+    (lanes, bits): (usize, f64),
+    Scratch { inputs, outputs }: &mut Scratch<T>,
+) {
     vectorized!(T, {
+        let (mut monomials, mut bound) = ([Complex::ZERO; THIRD_PRODUCTS], L::ZERO);
         tables::set_closed_forms(&mut monomials, closed_forms);
         monomials[THIRD_FUNCTIONS..SECOND_PRODUCTS].copy_from_slice(&functions[..THIRD]);
-        for monomial in SECOND_PRODUCTS..FOURTH_FUNCTIONS {
-            monomials[monomial] = tables::product(monomial, &monomials);
-        }
-        for (i, (function, definition)) in result.iter_mut().zip(DEFINITIONS).enumerate() {
-            let weight = if i < THIRD { 3 } else { 4 };
-            let loops = if definition.master < ONE_LOOP_MASTERS {
-                1
+        for monomial in 0..LowerWeights::INPUTS {
+            let value = if monomial < SECOND_PRODUCTS {
+                monomials[monomial]
             } else {
-                2
+                tables::product(monomial, &monomials)
             };
+            if let Some(factor) = monomials.get_mut(monomial) {
+                *factor = value;
+            }
+            bound = bound.max(size(value));
+            [inputs[0][monomial], inputs[1][monomial]] = halves(value.re, value.im);
+        }
+        let bounds = halves(bound, bound);
+        for half in 0..(2 * lanes).div_ceil(T::LANES) {
+            with_spare(|slices: &mut Slices<L>| {
+                let accuracy = (&bounds[half], bits);
+                slices.apply::<LowerWeights, T>(&mut inputs[half], accuracy, &mut outputs[half]);
+            });
+        }
+
+        // (−L logarithm)ᵏ/k!, for one and for two loops.
+        let mut powers = [[Complex::ONE; 5]; 2];
+        for (loops, powers) in (1..).zip(&mut powers) {
+            for k in 1..powers.len() {
+                powers[k] = powers[k - 1] * logarithm * T::ratio(-loops, k as i64);
+            }
+        }
+        let mut rows = LowerWeights::OUTPUTS.iter().enumerate();
+        for (i, (function, definition)) in functions.iter_mut().zip(DEFINITIONS).enumerate() {
+            let weight = if i < THIRD { 3 } else { 4 };
+            let powers = &powers[usize::from(definition.master >= ONE_LOOP_MASTERS)];
             let mut shift = Complex::ZERO;
-            for (lower, row) in (0..weight).zip(MASTERS[definition.master]) {
-                shift = (shift + tables::careful_dot(row, &monomials))
-                    * (logarithm * T::ratio(-loops, weight - lower));
+            for (&power, (row, term)) in powers[1..=weight].iter().rev().zip(&mut rows) {
+                if term.is_zero() {
+                    continue;
+                }
+                let [re, im] = halves(outputs[0][row], outputs[1][row]);
+                shift = Complex::new(re, im).mul_add(power, shift);
             }
             *function += shift;
         }
     });
-    result
 }

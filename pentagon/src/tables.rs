@@ -7,20 +7,29 @@
 //! | `NUMERATORS` | the a of a ratio (a + R)/(a − R) |
 //! | `LETTERS` | a letter that occurs through weight four |
 //! | `FACTORS` | a monomial of the functions as the product of two earlier ones, or itself times one |
-//! | `COFACTORS` | a polynomial of weight two |
-//! | `THIRD_DIFFERENTIALS` | for a function of weight three, each letter and its cofactor |
 //! | `INTEGRANDS` | a monomial of weight three, and each letter that it is integrated with |
-//! | `USES` | for each of those integrals in turn, the functions of weight four that it adds to |
+//! | `THIRD_NOISE`, `FOURTH_NOISE` | for a letter, the largest sum of the squared coefficients that it has in one differential |
+//! | `LOGARITHM_SERIES`, `DILOGARITHM_SERIES` | a coefficient of a series of `closed_forms.rs` |
 //! | `MASTERS` | a master integral's coefficients of ε⁰ to ε⁴ |
 //! | `BASE_POINTS` | the invariants at the start of every path in one of the `REGIONS` |
 //! | `DEFINITIONS` | a function of weight three or four |
+//!
+//! | Circuit | From | To |
+//! |---|---|---|
+//! | `FourthSums` | the integrals of `INTEGRANDS` | the changes in the functions of weight four |
+//! | `LowerWeights` | the monomials through weight three | the lower weights of each function's master |
+//!
+//! `third_differentials` is such a circuit as code. It takes one part, real or imaginary, of the
+//! monomials of weight two to the same part of the differentials of weight three.
 //!
 //! The monomials of the functions are numbered in groups, and a constant names the start of each:
 //! one, the closed forms, π², ζ₃, the functions of weight three, the products of weight two, those
 //! of weight three, the functions of weight four, and the products of weight four.
 
-use waj_numerics::{Complex, Field, Real, ScaledSum};
+use waj_numerics::{Complex, Field, Lanes, Real, vectorized};
 
+use crate::circuit::{Chain, Circuit, combination, scaled};
+use crate::letters::Dlogs;
 use crate::{ONE_LOOP_FUNCTIONS, Root};
 
 pub(crate) const CLOSED_FORMS: usize = 1;
@@ -46,36 +55,32 @@ impl Term {
     }
 
     #[inline(always)]
+    pub(crate) fn is_zero(self) -> bool {
+        self.coefficient::<f64>() == 0.0
+    }
+
+    #[inline(always)]
     pub(crate) fn coefficient<T: Real>(self) -> T {
         T::from_limbs(COEFFICIENTS[usize::from(self.1)])
     }
 }
 
-#[inline(always)]
-pub(crate) fn dot<T: Real>(row: Row, values: &[Complex<T>]) -> Complex<T> {
-    let mut sum = ScaledSum::ZERO;
-    for term in row {
-        sum.add(values[term.index()], term.coefficient());
-    }
-    sum.total()
-}
-
 /// A long sum of products. In f64 it also carries what each addition rounds away, which would
-/// otherwise be the largest error in the functions of weight four.
+/// otherwise be the largest error in the masters of weight four.
 #[derive(Clone, Copy)]
-pub(crate) struct CarefulSum<T> {
+struct CarefulSum<T> {
     sum: Complex<T>,
     lost: Complex<T>,
 }
 
 impl<T: Real> CarefulSum<T> {
-    pub(crate) const ZERO: Self = Self {
+    const ZERO: Self = Self {
         sum: Complex::ZERO,
         lost: Complex::ZERO,
     };
 
     #[inline(always)]
-    pub(crate) fn add(&mut self, value: Complex<T>, factor: T) {
+    fn add(&mut self, value: Complex<T>, factor: T) {
         let sum = value.scale_add(factor, self.sum);
         if T::LIMBS == 1 {
             self.lost += value.scale_add(factor, self.sum - sum);
@@ -84,7 +89,7 @@ impl<T: Real> CarefulSum<T> {
     }
 
     #[inline(always)]
-    pub(crate) fn total(&self) -> Complex<T> {
+    fn total(&self) -> Complex<T> {
         self.sum + self.lost
     }
 }

@@ -2,8 +2,10 @@
 
 use std::f64::consts::PI;
 
-use waj_numerics::{Backend, DoubleDouble, QuadDouble};
-use waj_pentagon::{Functions, Orientation, Point, PointError, Precision, evaluate_batch};
+use waj_numerics::{Backend, DoubleDouble, QuadDouble, TripleDouble};
+use waj_pentagon::{
+    Functions, Orientation, Point, PointError, Precision, evaluate_batch, evaluate_batch_within,
+};
 
 use crate::crossing::{compare_bubbles_and_boxes, crossed};
 use crate::sample::{Event, worst};
@@ -192,25 +194,109 @@ fn the_estimate_holds_as_the_recoil_vanishes() {
     }
 }
 
+/// Some ordinary points and those at the edges, in all six regions.
+fn varied_points() -> Vec<(&'static str, Point)> {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let bulk = [(); 4].map(|()| ("bulk", Event::lhc(&mut rng)));
+    let events = bulk.into_iter().chain(EDGES);
+    let points = events.flat_map(|(name, event)| {
+        let count = if name == "W at rest" { 1 } else { 2 };
+        let points = both_points(&event, 100.0).into_iter().take(count);
+        points.map(move |point| (name, point))
+    });
+    points.collect()
+}
+
+#[test]
+fn the_error_is_within_the_estimate_and_that_within_the_tolerance() {
+    fn check_within<S: Precision>(
+        name: &str,
+        point: &Point,
+        exact: &Functions<TripleDouble>,
+        tolerance: f64,
+    ) {
+        let case = [(point, exact.orientation(), tolerance)];
+        let found = &evaluate_batch_within::<S>(&case, Backend::best())[0];
+        for weight in [3, 4] {
+            let (error, estimate) = (worst(found, exact, weight), found.error(weight));
+            assert!(
+                error <= estimate && estimate <= tolerance,
+                "{name}, {:?}, weight {weight}: {error:e}, {estimate:e}, {tolerance:e}",
+                exact.orientation()
+            );
+        }
+    }
+    for (name, point) in varied_points() {
+        for exact in point.evaluate::<TripleDouble>() {
+            check_within::<f64>(name, &point, &exact, 1e-5);
+            for tolerance in [1e-12, 1e-16, 1e-18, 1e-21] {
+                check_within::<DoubleDouble>(name, &point, &exact, tolerance);
+            }
+            check_within::<TripleDouble>(name, &point, &exact, 1e-28);
+        }
+    }
+}
+
+#[test]
+fn triple_double_is_within_its_estimate() {
+    let orientations = Orientation::ALL.into_iter().cycle().step_by(5);
+    let backends = Backend::available().into_iter().cycle();
+    for (((name, point), orientation), backend) in
+        varied_points().iter().zip(orientations).zip(backends)
+    {
+        let case = [(point, orientation)];
+        let exact = &evaluate_batch::<QuadDouble>(&case, Backend::best())[0];
+        // With the massive leg at rest a root vanishes, and has half the digits of its square.
+        let bound = if *name == "W at rest" { 1e-28 } else { 1e-39 };
+        check(
+            name,
+            &evaluate_batch::<TripleDouble>(&case, backend)[0],
+            exact,
+            bound,
+        );
+    }
+}
+
+fn assert_identical<S: Precision>(a: &Functions<S>, b: &Functions<S>) {
+    assert_eq!(a.orientation(), b.orientation());
+    assert!((1..=4).all(|w| a.weight(w) == b.weight(w) && a.error(w) == b.error(w)));
+}
+
+#[test]
+fn a_tolerance_that_is_not_positive_asks_for_the_best() {
+    let (point, orientation) = (&ORDINARY.point(100.0), Orientation::ALL[1]);
+    let best = &evaluate_batch::<DoubleDouble>(&[(point, orientation)], Backend::best())[0];
+    let cases = [0.0, -1.0, f64::NAN].map(|tolerance| (point, orientation, tolerance));
+    for found in evaluate_batch_within(&cases, Backend::best()) {
+        assert_identical(&found, best);
+    }
+    let case = [(point, orientation, f64::INFINITY)];
+    let rough = &evaluate_batch_within::<DoubleDouble>(&case, Backend::best())[0];
+    check("any error", rough, best, 1e-3);
+}
+
 #[test]
 fn a_result_does_not_depend_on_its_batch() {
+    fn compare<S: Precision>(cases: &[(&Point, Orientation, f64)], backend: Backend) {
+        for (case, together) in cases.iter().zip(evaluate_batch_within::<S>(cases, backend)) {
+            assert_identical(&together, &evaluate_batch_within::<S>(&[*case], backend)[0]);
+        }
+    }
     let points = EDGES.map(|(_, event)| both_points(&event, 100.0));
     let orientations = Orientation::ALL.into_iter().cycle();
+    let tolerances = [0.0, 1e-17, 1e-9, 1e-21, 1e-28].into_iter().cycle();
     let cases: Vec<_> = points
         .iter()
         .zip(orientations)
         .flat_map(|(pair, orientation)| pair.iter().map(move |point| (point, orientation)))
+        .zip(tolerances)
+        .map(|((point, orientation), tolerance)| (point, orientation, tolerance))
         .collect();
     for backend in Backend::available() {
-        for (case, together) in cases.iter().zip(evaluate_batch::<f64>(&cases, backend)) {
-            let alone = &evaluate_batch::<f64>(&[*case], backend)[0];
-            assert_eq!(together.orientation(), case.1);
-            assert!(
-                (1..=4).all(|w| together.weight(w) == alone.weight(w)
-                    && together.error(w) == alone.error(w))
-            );
-        }
+        compare::<f64>(&cases, backend);
+        compare::<DoubleDouble>(&cases, backend);
     }
+    compare::<TripleDouble>(&cases[..10], Backend::best());
     assert!(evaluate_batch::<f64>(&[], Backend::best()).is_empty());
 }
 

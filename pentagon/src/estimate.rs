@@ -1,0 +1,158 @@
+//! The error estimate.
+//!
+//! Each source of error is a size that the integration has met, times a constant, and the sources
+//! add in quadrature. The constants are fitted to the true errors of some ten thousand LHC-like,
+//! soft, collinear, planar and recoil-free cases in all regions. The fit is good to a factor of two
+//! in four cases of five, and `MARGIN` covers the rest.
+
+use crate::goal::Goal;
+
+const MARGIN: f64 = 4.0;
+/// In units of ε, the wide types round this much more than f64, since their sums are anchored.
+const WIDE_ROUNDING: f64 = 10.0;
+/// A tail has rounding errors of its own. Those pass for an error of truncation at weight four of up
+/// to this times the magnitude times the rounding of weight three.
+const HIDDEN_BY_ROUNDING: f64 = 60.0;
+
+/// What a panel has met at one weight.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sizes {
+    /// The largest monomial in the differentials.
+    pub(crate) monomial: f64,
+    /// The sum over the nodes and the letters of the squared dlogs, times the squared coefficients
+    /// that they have. It is large if a node is near a letter's zero.
+    pub(crate) squared_dlogs: f64,
+}
+
+/// What the planning and weight three have found out about a panel.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Report {
+    pub(crate) nodes: usize,
+    /// In v.
+    pub(crate) length: f64,
+    /// The tail that is foreseen for the dlogs.
+    pub(crate) planned_tail: f64,
+    /// The same for the crossed root alone. That root does not occur at
+    /// weight three, whose tail therefore does not show it.
+    pub(crate) crossed_tail: f64,
+    /// The variance, in units of ε², of the sum over the nodes of the dlog of an invariant or a
+    /// singular recoil. It is large where a path to a nearly planar point skirts a zero.
+    pub(crate) dlog_variance: f64,
+    pub(crate) third: Sizes,
+    /// The largest sum over the nodes of the size of a differential.
+    pub(crate) variation: f64,
+    /// The largest of the differentials' last rows of the rule.
+    pub(crate) tail: f64,
+}
+
+fn in_quadrature<const N: usize>(terms: [f64; N]) -> f64 {
+    terms.iter().map(|term| term * term).sum::<f64>().sqrt()
+}
+
+/// The error that one operation makes.
+fn rounding_unit(goal: &Goal) -> f64 {
+    goal.epsilon
+        * if goal.epsilon < f64::EPSILON {
+            WIDE_ROUNDING
+        } else {
+            1.0
+        }
+}
+
+impl Report {
+    /// At weight three, in units of `rounding_unit`.
+    fn rounding(&self) -> f64 {
+        let per_monomial = in_quadrature([
+            4.1,
+            0.04 * self.third.squared_dlogs.sqrt(),
+            0.15 * self.dlog_variance.sqrt(),
+        ]);
+        in_quadrature([per_monomial * self.third.monomial, 0.48 * self.variation])
+    }
+
+    /// At weights three and four. The tail is carried on by two orders, to the first that is left out.
+    fn truncation(&self, goal: &Goal) -> [f64; 2] {
+        let decay = (self.tail / self.third.monomial)
+            .powf(2.0 / self.nodes as f64)
+            .min(1.0);
+        let third = 3.1 * self.tail * decay;
+        let crossed = self.crossed_tail * goal.magnitude.powi(3);
+        [
+            third,
+            in_quadrature([6.0 * (goal.magnitude + goal.logarithm) * third, crossed]),
+        ]
+    }
+
+    /// The error of truncation over what is allowed to a panel that is this `part` of the path.
+    /// What rounding would hide is always allowed.
+    pub(crate) fn excess(&self, goal: &Goal, part: f64) -> f64 {
+        let rounding = HIDDEN_BY_ROUNDING
+            * (goal.magnitude + goal.logarithm)
+            * self.rounding()
+            * rounding_unit(goal);
+        let allowed = goal.truncation() * part.sqrt() / MARGIN;
+        self.truncation(goal)[1] / allowed.max(rounding)
+    }
+}
+
+/// The errors along a path so far, and the sizes that they still have to be multiplied by.
+#[derive(Clone, Default)]
+pub(crate) struct Errors {
+    /// At weights three and four, in units of `rounding_unit`.
+    rounding: [f64; 2],
+    /// What weight four has inherited from weight three, in the same units.
+    inherited: f64,
+    truncation: [f64; 2],
+    /// At weight four, with its margin.
+    slicing: f64,
+    /// The largest monomials in their differentials.
+    monomials: [f64; 2],
+}
+
+impl Errors {
+    pub(crate) fn add_panel(&mut self, goal: &Goal, report: &Report, fourth: Sizes) {
+        self.rounding[0] = in_quadrature([self.rounding[0], report.rounding()]);
+        // Weight four integrates all the errors that weight three has gathered, and adds its own.
+        let dlogs = fourth.squared_dlogs.sqrt();
+        self.inherited += self.rounding[0] * in_quadrature([0.06 * dlogs, 6.0 * report.length]);
+        let own = fourth.monomial
+            * in_quadrature([12.0, 0.02 * dlogs, 0.4 * report.dlog_variance.sqrt()]);
+        self.rounding[1] = in_quadrature([self.rounding[1], own]);
+        for (sum, term) in self.truncation.iter_mut().zip(report.truncation(goal)) {
+            *sum = in_quadrature([*sum, term]);
+        }
+        for (largest, sizes) in self.monomials.iter_mut().zip([report.third, fourth]) {
+            *largest = largest.max(sizes.monomial);
+        }
+    }
+
+    pub(crate) fn add_slicing(&mut self, error: f64) {
+        self.slicing += error;
+    }
+
+    /// The errors of weights one to four at the point's own scale, given the `largest` function of
+    /// weight three and of weight four.
+    pub(crate) fn at_end(&self, goal: &Goal, largest: [f64; 2]) -> [f64; 4] {
+        let (unit, last_bit) = (rounding_unit(goal), (-goal.bits()).exp2());
+        let rescaling = 12.0 * self.monomials[0] * goal.logarithm.powi(2);
+        let third = [
+            unit * in_quadrature([self.rounding[0], 0.3 * largest[0]]),
+            self.truncation[0],
+            0.04 * last_bit * self.monomials[0],
+        ];
+        let fourth = [
+            unit * in_quadrature([self.rounding[1], self.inherited, rescaling, largest[1]]),
+            self.truncation[1],
+            0.75 * last_bit * self.monomials[1],
+            self.slicing / MARGIN,
+        ];
+        let magnitude = goal.magnitude + goal.logarithm;
+        let closed = 2.0 * goal.epsilon + goal.path_error;
+        [
+            closed * magnitude,
+            closed * magnitude.powi(2),
+            MARGIN * in_quadrature(third) + goal.path_error * magnitude.powi(3),
+            MARGIN * in_quadrature(fourth) + goal.path_error * magnitude.powi(4),
+        ]
+    }
+}

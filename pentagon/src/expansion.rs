@@ -1,0 +1,154 @@
+//! The polynomials of the alphabet, expanded along a path.
+//!
+//! They are expanded in a type that is wide enough for a letter that is small at the end to keep
+//! its relative accuracy there. A Bernstein polynomial of degree n is (1 − τ)ⁿ times an ordinary one
+//! in x = τ/(1 − τ). Only the latter is evaluated, since the powers of 1 − τ drop out of every dlog.
+
+use waj_numerics::{ProductSum, Real, Scalar, vectorized};
+
+use crate::letters::{INVARIANTS, Letters};
+use crate::nodes::Node;
+use crate::path::{Bernstein, MOST_COEFFICIENTS, Path, Route};
+use crate::tables::{DIVISORS, INVARIANT_PRODUCTS, NUMERATORS};
+use crate::workspace::with_spare;
+
+/// The divisors, the numerators and tr₅.
+pub(crate) const POLYNOMIALS: usize = DIVISORS.len() + NUMERATORS.len() + 1;
+/// The degree of an invariant along the path.
+const QUARTIC: usize = 4;
+
+/// The coefficients of a polynomial and of its derivative by τ, from the lowest power of x.
+#[derive(Clone, Copy)]
+pub(crate) struct Expansion<S> {
+    terms: [[S; 2]; MOST_COEFFICIENTS],
+    degree: usize,
+}
+
+impl<S: Scalar> Expansion<S> {
+    pub(crate) const ZERO: Self = Self {
+        terms: [[S::ZERO; 2]; MOST_COEFFICIENTS],
+        degree: 0,
+    };
+
+    pub(crate) fn at_end(&self) -> S {
+        self.terms[0][0]
+    }
+
+    /// The degree in the invariants.
+    #[inline(always)]
+    pub(crate) fn dimension(&self) -> usize {
+        self.degree / QUARTIC
+    }
+
+    /// The value at a node, and its change over the node's step. `splat` converts the coefficients.
+    #[inline(always)]
+    pub(crate) fn at<T: Real>(&self, node: &Node<T>, splat: impl Fn(S) -> T) -> (T, T) {
+        let ([rest @ .., [c, d]], leading) =
+            (&self.terms[..self.degree], self.terms[self.degree][0])
+        else {
+            return (splat(self.at_end()), T::ZERO);
+        };
+        let (mut sum, mut slope) = (ProductSum::new(splat(leading)), ProductSum::new(splat(*d)));
+        sum.horner(node.x, splat(*c));
+        for &[c, d] in rest.iter().rev() {
+            sum.horner(node.x, splat(c));
+            slope.horner(node.x, splat(d));
+        }
+        (sum.total(), slope.total() * node.measure)
+    }
+
+    /// The sum of the sizes of the terms at a node.
+    #[inline(always)]
+    pub(crate) fn size_at<T: Real>(&self, node: &Node<T>) -> T {
+        let mut sum = T::ZERO;
+        for [c, _] in self.terms[..=self.degree].iter().rev() {
+            sum = sum.mul_add(node.x, T::from_f64(c.to_f64().abs()));
+        }
+        sum
+    }
+
+    /// About the distance from the end of the path to the nearest complex zero, or else `distance`.
+    pub(crate) fn distance_to_zero(&self, mut distance: f64) -> f64 {
+        let (at_end, mut power) = (self.at_end().to_f64().abs(), 1.0);
+        for (exponent, [c, _]) in (1..).zip(&self.terms[1..=self.degree]) {
+            let size = c.to_f64().abs();
+            power *= distance;
+            if size * power > at_end {
+                power = at_end / size;
+                distance = power.powf(1.0 / f64::from(exponent));
+            }
+        }
+        distance
+    }
+}
+
+/// The expansions along a path in each lane.
+struct Expansions<W> {
+    /// The invariants, and then `INVARIANT_PRODUCTS`.
+    monomials: Vec<Bernstein<W>>,
+    /// The terms of all polynomials in turn.
+    terms: Vec<[W; 2]>,
+    degrees: [usize; POLYNOMIALS],
+}
+
+impl<W: Real> Default for Expansions<W> {
+    fn default() -> Self {
+        Self {
+            monomials: vec![Bernstein::ZERO; INVARIANTS + INVARIANT_PRODUCTS.len()],
+            terms: Vec::new(),
+            degrees: [0; POLYNOMIALS],
+        }
+    }
+}
+
+impl<W: Real> Expansions<W> {
+    #[inline(never)]
+    fn expand(&mut self, routes: &[Route]) {
+        let path = Path::<W>::new(routes);
+        self.monomials[..INVARIANTS].copy_from_slice(&path.invariants);
+        for (product, &(left, right)) in (INVARIANTS..).zip(INVARIANT_PRODUCTS) {
+            let (earlier, later) = self.monomials.split_at_mut(product);
+            later[0].set_product(&earlier[left], &earlier[right]);
+        }
+        self.terms.clear();
+        vectorized!(W, {
+            let (mut rows, mut sum) = (DIVISORS.iter().chain(NUMERATORS), Bernstein::ZERO);
+            for degree in &mut self.degrees {
+                let c = if let Some(row) = rows.next() {
+                    let terms = row.iter();
+                    sum.set_sum(terms.map(|t| (&self.monomials[t.index()], t.coefficient())));
+                    sum.coefficients()
+                } else {
+                    path.tr5.coefficients()
+                };
+                let n = c.len() - 1;
+                for i in 0..n {
+                    let lower = W::from_f64((n - i) as f64) * c[i];
+                    let slope = W::from_f64((i + 1) as f64).mul_sub(c[i + 1], lower);
+                    self.terms.push([c[i], slope]);
+                }
+                self.terms.push([c[n], W::ZERO]);
+                *degree = n;
+            }
+        });
+    }
+}
+
+/// Writes the letters along each of at most `W::LANES` routes, worked out in that type.
+pub(crate) fn expand<W: Real, S: Scalar>(routes: &[Route], letters: &mut [Letters<S>]) {
+    let padded: Vec<_> = routes.iter().cycle().take(W::LANES).copied().collect();
+    with_spare(|all: &mut Expansions<W>| {
+        all.expand(&padded);
+        for (lane, letters) in letters[..routes.len()].iter_mut().enumerate() {
+            let mut terms = all.terms.iter();
+            for (polynomial, &degree) in letters.polynomials.iter_mut().zip(&all.degrees) {
+                polynomial.degree = degree;
+                for (narrow, wide) in polynomial.terms[..=degree].iter_mut().zip(&mut terms) {
+                    for (narrow, wide) in narrow.iter_mut().zip(wide) {
+                        *narrow = S::from_limbs(wide.lane(lane).to_limbs());
+                    }
+                }
+            }
+        }
+    });
+}

@@ -1,0 +1,58 @@
+//! Moving numbers between types and between lanes.
+
+use waj_numerics::{Complex, Field, Lanes, Real, Scalar};
+
+/// The same number in another type with as many lanes, rounded if that has fewer limbs.
+#[inline(always)]
+pub(crate) fn convert<A: Real, B: Real>(x: A) -> B {
+    B::from_fn(|i| B::Scalar::from_limbs(x.lane(i).to_limbs()))
+}
+
+/// The first two limbs.
+#[inline(always)]
+pub(crate) fn split<L: Lanes, T: Real>(x: T) -> (L, L) {
+    (convert(x), L::from_fn(|i| x.lane(i).to_limbs()[1]))
+}
+
+/// The number with these two limbs, even if they overlap.
+#[inline(always)]
+pub(crate) fn join<L: Lanes, T: Real>(high: L, low: L) -> T {
+    T::from_fn(|i| T::Scalar::from_limbs([high.lane(i), low.lane(i), 0.0, 0.0]))
+}
+
+/// The larger of the two parts, roughly.
+#[inline(always)]
+pub(crate) fn size<L: Lanes, T: Real>(z: Complex<T>) -> L {
+    convert::<T, L>(z.re).abs().max(convert::<T, L>(z.im).abs())
+}
+
+/// The largest lane.
+#[inline(always)]
+pub(crate) fn largest<L: Lanes>(x: L) -> f64 {
+    (1..L::LANES).fold(x.lane(0), |largest, i| Real::max(largest, x.lane(i)))
+}
+
+/// The lower halves of `a` and `b` side by side, and then their upper halves. It is its own inverse.
+#[inline(always)]
+pub(crate) fn halves<T: Real>(a: T, b: T) -> [T; 2] {
+    let half = T::LANES / 2;
+    if half == 0 {
+        return [a, b];
+    }
+    [
+        T::from_fn(|i| {
+            if i < half {
+                a.lane(i)
+            } else {
+                b.lane(i - half)
+            }
+        }),
+        T::from_fn(|i| {
+            if i < half {
+                a.lane(i + half)
+            } else {
+                b.lane(i)
+            }
+        }),
+    ]
+}
