@@ -1,13 +1,14 @@
 //! Constant linear maps, as the short programs that the build finds for them.
 //!
 //! Their coefficients are short binary fractions. So the long programs need only one version, in
-//! f64: a wide number is cut into *slices* so short that no sum of them is rounded, and the program
+//! f64, and need not round: a number is cut into *slices* so short that no sum of them is rounded, and the program
 //! runs on each slice in turn.
 
-use waj_numerics::{Lanes, ProductSum, Real, vectorized};
+use waj_numerics::{Lanes, MAX_LANES, ProductSum, Real, vectorized};
 
-use crate::lanes::{convert, join, split};
+use crate::lanes::{convert, join, pooled, split};
 use crate::tables::Row;
+use crate::workspace::with_spare;
 
 const DIGITS: f64 = f64::MANTISSA_DIGITS as f64;
 
@@ -21,21 +22,8 @@ pub(crate) trait Circuit {
     /// Each row of the map is a value times a factor.
     const OUTPUTS: Row;
 
-    /// The bits of each slice but the last, which is rounded and has all those of f64.
-    const SLICE_BITS: f64 = DIGITS - Self::GROWTH_BITS as f64 - 1.0;
-
     /// Computes the values that follow the inputs.
     fn run<T: Real>(values: &mut [T]);
-
-    /// The slices before the last that are needed to keep so many `bits`.
-    fn exact_slices(bits: f64) -> usize {
-        ((bits - DIGITS) / Self::SLICE_BITS).ceil().max(0.0) as usize
-    }
-
-    /// The bits that those slices keep in fact.
-    fn bits_kept(bits: f64) -> f64 {
-        DIGITS + Self::SLICE_BITS * Self::exact_slices(bits) as f64
-    }
 }
 
 /// The terms of a step.
@@ -53,61 +41,77 @@ pub(crate) trait Chain: Real {
 
 impl<T: Real> Chain for T {}
 
-/// The values of one slice.
-pub(crate) struct Slices<L>(Vec<L>);
+/// The values of one run.
+struct Values<L>(Vec<L>);
 
-impl<L> Default for Slices<L> {
+impl<L> Default for Values<L> {
     fn default() -> Self {
         Self(Vec::new())
     }
 }
 
-impl<L: Lanes> Slices<L> {
-    /// The `outputs` of a circuit, to so many `bits` of a `bound` on the inputs. `T` has as many
-    /// lanes as `L`. The `inputs` are used up. In f64 they must have room for the steps.
-    #[inline(never)]
-    pub(crate) fn apply<C: Circuit, T: Real>(
-        &mut self,
-        inputs: &mut [T],
-        (bound, bits): (&L, f64),
-        outputs: &mut [T],
-    ) {
-        if const { T::LIMBS == 1 } {
-            C::run(inputs);
-            return vectorized!(T, {
-                for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
-                    *output = inputs[term.index()] * term.coefficient::<T>();
-                }
-            });
+/// The `outputs` of a circuit whose types have as many lanes as `L`. They are good to at
+/// least so many `bits` of a `bound` on the inputs, and the bits that they have are returned. The
+/// `inputs` are used up.
+///
+/// If only the sum of each half of the lanes is wanted, they are `POOLED`. The lanes of a slice are
+/// then added up first, so that each lane of a half can take another slice.
+#[inline(never)]
+pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED: bool>(
+    inputs: &mut [T],
+    (bound, bits): (&L, f64),
+    outputs: &mut [E],
+) -> f64 {
+    let pool = || if POOLED { L::LANES / 2 } else { 1 };
+    let per_run = || pool().min(2 * T::LIMBS);
+    let growth = f64::from(C::GROWTH_BITS) + f64::from(pool().ilog2());
+    // The last slice is rounded, and has all the bits of f64.
+    let slice_bits = DIGITS - growth - 1.0;
+    let slices = 1 + ((bits - DIGITS) / slice_bits).ceil().max(0.0) as usize;
+    let runs = slices.div_ceil(per_run());
+    with_spare(|Values(values): &mut Values<L>| {
+        if values.len() < C::VALUES {
+            values.resize(C::VALUES, L::ZERO);
         }
-        if self.0.len() < C::VALUES {
-            self.0.resize(C::VALUES, L::ZERO);
-        }
-        let exact_slices = C::exact_slices(bits);
         vectorized!(T, {
-            outputs.fill(T::ZERO);
-            // Adding this rounds to a multiple of its last place.
-            let mut shift = L::splat(3.0).ldexp(bound.exponent() + L::splat(C::GROWTH_BITS.into()));
-            for slice in 0..=exact_slices {
-                for (part, rest) in self.0.iter_mut().zip(&mut inputs[..C::INPUTS]) {
-                    if slice < exact_slices {
-                        *part = (convert::<T, L>(*rest) + shift) - shift;
-                        *rest = without_leading_part(*rest, *part);
+            for run in 0..runs {
+                // Adding one of these rounds to a multiple of its last place.
+                let mut shifts = [L::ZERO; MAX_LANES / 2];
+                for (slice, shift) in (run * per_run()..).zip(&mut shifts[..per_run()]) {
+                    let exponent = L::splat(growth - slice as f64 * slice_bits);
+                    *shift = L::splat(3.0).ldexp(bound.exponent() + exponent);
+                }
+                let is_last = run + 1 == runs;
+                for (value, input) in values.iter_mut().zip(&mut inputs[..C::INPUTS]) {
+                    let (mut rest, mut parts) = (*input, [L::ZERO; MAX_LANES / 2]);
+                    for i in 0..per_run() {
+                        parts[i] = convert(rest);
+                        if !is_last || i + 1 < per_run() {
+                            parts[i] = (parts[i] + shifts[i]) - shifts[i];
+                            rest = without_leading_part(rest, parts[i]);
+                        }
+                    }
+                    if !is_last {
+                        *input = rest;
+                    }
+                    *value = if POOLED { pooled(parts) } else { parts[0] };
+                }
+                C::run(values);
+                for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
+                    let part = convert::<L, E>(values[term.index()]);
+                    *output = if run == 0 {
+                        part
                     } else {
-                        *part = convert(*rest);
+                        part.loose_mul_add(E::ONE, *output)
+                    };
+                    if is_last {
+                        *output = scaled(*output, term.limbs());
                     }
                 }
-                C::run(&mut self.0);
-                for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
-                    *output += convert::<L, T>(self.0[term.index()]);
-                }
-                shift = shift.ldexp(L::splat(-C::SLICE_BITS));
-            }
-            for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
-                *output *= term.coefficient::<T>();
             }
         });
-    }
+    });
+    DIGITS + slice_bits * (runs * per_run() - 1) as f64
 }
 
 /// `x` − `part`, where taking that from the leading limb is exact.
@@ -162,7 +166,14 @@ fn wide_combination<T: Real>(terms: &[(T, f64)]) -> T {
 }
 
 /// A value of a circuit times any constant, as an ordinary number.
+///
+/// In f64 the constant keeps two limbs. Its rounding would be the same at every node, and so would
+/// not average out.
 #[inline(always)]
 pub(crate) fn scaled<T: Real>(value: T, factor: [f64; 4]) -> T {
-    value.tighten() * T::from_limbs(factor)
+    if const { T::LIMBS == 1 } {
+        value.mul_add(T::from_f64(factor[0]), value * T::from_f64(factor[1]))
+    } else {
+        value.tighten() * T::from_limbs(factor)
+    }
 }

@@ -43,7 +43,7 @@ impl<T: Real> End<T> {
         &mut self,
         routes: &[Route],
         letters: &[Letters<S>],
-        states: &[State<S>],
+        states: &[State<T::Scalar>],
     ) {
         let case = |lane: usize| lane.min(routes.len() - 1);
         let (mut divisors, mut scale) = ([T::ZERO; RECOIL + 1], T::ZERO);
@@ -54,11 +54,7 @@ impl<T: Real> End<T> {
                 *value = T::from_fn(|i| convert(letters[case(i)].at_end(divisor)));
             }
             for (function, value) in self.functions[ONE_LOOP_FUNCTIONS..].iter_mut().enumerate() {
-                let lane = |i| states[case(i)].functions[function];
-                *value = Complex::new(
-                    T::from_fn(|i| convert(lane(i).re)),
-                    T::from_fn(|i| convert(lane(i).im)),
-                );
+                *value = Complex::from_fn(|i| states[case(i)].functions[function]);
             }
         });
         self.finish::<L>(

@@ -1,7 +1,7 @@
 //! The error estimate.
 //!
 //! Each source of error is a size that the integration has met, times a constant, and the sources
-//! add in quadrature. The constants are fitted to the true errors of some ten thousand LHC-like,
+//! add in quadrature. The constants are fitted to the true errors of 26,000 LHC-like,
 //! soft, collinear, planar and recoil-free cases in all regions. The fit is good to a factor of two
 //! in four cases of five, and `MARGIN` covers the rest.
 
@@ -10,9 +10,9 @@ use crate::goal::Goal;
 const MARGIN: f64 = 4.0;
 /// In units of ε, the wide types round this much more than f64, since their sums are anchored.
 const WIDE_ROUNDING: f64 = 10.0;
-/// A tail has rounding errors of its own. Those pass for an error of truncation at weight four of up
-/// to this times the magnitude times the rounding of weight three.
-const HIDDEN_BY_ROUNDING: f64 = 60.0;
+/// An error of truncation at weight four is always allowed up to this times the magnitude times the
+/// rounding of weight three, which would hide it.
+const HIDDEN_BY_ROUNDING: f64 = 15.0;
 
 /// What a panel has met at one weight.
 #[derive(Clone, Copy, Default)]
@@ -28,8 +28,6 @@ pub(crate) struct Sizes {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Report {
     pub(crate) nodes: usize,
-    /// In v.
-    pub(crate) length: f64,
     /// The tail that is foreseen for the dlogs.
     pub(crate) planned_tail: f64,
     /// The same for the crossed root alone. That root does not occur at
@@ -38,6 +36,8 @@ pub(crate) struct Report {
     /// The variance, in units of ε², of the sum over the nodes of the dlog of an invariant or a
     /// singular recoil. It is large where a path to a nearly planar point skirts a zero.
     pub(crate) dlog_variance: f64,
+    /// The same for the squares of the real roots, each times its root, as the odd functions are.
+    pub(crate) root_variance: f64,
     pub(crate) third: Sizes,
     /// The largest sum over the nodes of the size of a differential.
     pub(crate) variation: f64,
@@ -65,7 +65,7 @@ impl Report {
         let per_monomial = in_quadrature([
             4.1,
             0.04 * self.third.squared_dlogs.sqrt(),
-            0.15 * self.dlog_variance.sqrt(),
+            0.5 * self.dlog_variance.sqrt(),
         ]);
         in_quadrature([per_monomial * self.third.monomial, 0.48 * self.variation])
     }
@@ -75,16 +75,19 @@ impl Report {
         let decay = (self.tail / self.third.monomial)
             .powf(2.0 / self.nodes as f64)
             .min(1.0);
-        let third = 3.1 * self.tail * decay;
+        // A tail has rounding errors of its own. A share of those hints at poles near the nodes,
+        // but what anchored sums add to them says nothing.
+        let noise = 0.7 * self.rounding();
+        let signal = (self.tail - noise * rounding_unit(goal)).max(0.0);
+        let third = 3.1 * decay * (2.0 * signal + self.tail.min(noise * goal.epsilon));
         let crossed = self.crossed_tail * goal.magnitude.powi(3);
         [
             third,
-            in_quadrature([6.0 * (goal.magnitude + goal.logarithm) * third, crossed]),
+            in_quadrature([4.5 * (goal.magnitude + goal.logarithm) * third, crossed]),
         ]
     }
 
     /// The error of truncation over what is allowed to a panel that is this `part` of the path.
-    /// What rounding would hide is always allowed.
     pub(crate) fn excess(&self, goal: &Goal, part: f64) -> f64 {
         let rounding = HIDDEN_BY_ROUNDING
             * (goal.magnitude + goal.logarithm)
@@ -102,6 +105,8 @@ pub(crate) struct Errors {
     rounding: [f64; 2],
     /// What weight four has inherited from weight three, in the same units.
     inherited: f64,
+    /// What its own sums have rounded, likewise. These two add up over the panels, and do not average.
+    accumulated: f64,
     truncation: [f64; 2],
     /// At weight four, with its margin.
     slicing: f64,
@@ -113,11 +118,13 @@ impl Errors {
     pub(crate) fn add_panel(&mut self, goal: &Goal, report: &Report, fourth: Sizes) {
         self.rounding[0] = in_quadrature([self.rounding[0], report.rounding()]);
         // Weight four integrates all the errors that weight three has gathered, and adds its own.
-        let dlogs = fourth.squared_dlogs.sqrt();
-        self.inherited += self.rounding[0] * in_quadrature([0.06 * dlogs, 6.0 * report.length]);
-        let own = fourth.monomial
-            * in_quadrature([12.0, 0.02 * dlogs, 0.4 * report.dlog_variance.sqrt()]);
-        self.rounding[1] = in_quadrature([self.rounding[1], own]);
+        self.inherited += 0.042 * self.rounding[0] * fourth.squared_dlogs.sqrt();
+        self.accumulated += 5.5 * fourth.monomial;
+        let cancelled = in_quadrature([
+            1.1 * report.dlog_variance.sqrt(),
+            5.6 * report.root_variance.sqrt(),
+        ]);
+        self.rounding[1] = in_quadrature([self.rounding[1], fourth.monomial * cancelled]);
         for (sum, term) in self.truncation.iter_mut().zip(report.truncation(goal)) {
             *sum = in_quadrature([*sum, term]);
         }
@@ -134,14 +141,23 @@ impl Errors {
     /// weight three and of weight four.
     pub(crate) fn at_end(&self, goal: &Goal, largest: [f64; 2]) -> [f64; 4] {
         let (unit, last_bit) = (rounding_unit(goal), (-goal.bits()).exp2());
-        let rescaling = 12.0 * self.monomials[0] * goal.logarithm.powi(2);
+        let fourth_rounding = in_quadrature([
+            self.rounding[1],
+            self.inherited,
+            self.accumulated,
+            0.62 * largest[1],
+            // The change of scale multiplies the lower weights' errors.
+            3.2 * self.rounding[0] * goal.logarithm,
+            7.0 * self.monomials[0] * goal.logarithm.powi(2),
+            8.0 * self.monomials[1] * goal.root_logarithm,
+        ]);
         let third = [
             unit * in_quadrature([self.rounding[0], 0.3 * largest[0]]),
             self.truncation[0],
             0.04 * last_bit * self.monomials[0],
         ];
         let fourth = [
-            unit * in_quadrature([self.rounding[1], self.inherited, rescaling, largest[1]]),
+            unit * fourth_rounding,
             self.truncation[1],
             0.75 * last_bit * self.monomials[1],
             self.slicing / MARGIN,

@@ -91,19 +91,41 @@ precision!(TripleDouble, L => TripleDoubleLanes<L>, TripleDoubleLanes<L>, TRIPLE
 precision!(QuadDouble, L => QuadDoubleLanes<L>, QuadDoubleLanes<L>, QUAD_DOUBLE_RULES);
 
 /// The memory that a thread keeps for one type.
-struct Workspace<T: Real> {
+struct Workspace<T: Real, E: Real> {
     /// These two have an entry for each case of a group.
     letters: Vec<Letters<T::Scalar>>,
-    states: Vec<State<T::Scalar>>,
+    states: Vec<State<E::Scalar>>,
     transport: Transport<T>,
+    end: End<E>,
 }
 
-impl<T: Real> Default for Workspace<T> {
+impl<T: Real, E: Real> Default for Workspace<T, E> {
     fn default() -> Self {
         Self {
             letters: vec![Letters::ZERO; T::LANES],
             states: Vec::with_capacity(T::LANES),
             transport: Transport::default(),
+            end: End::default(),
+        }
+    }
+}
+
+impl<T: Real, E: Real> Workspace<T, E> {
+    /// Carries each state along its route. All `goals` ask for the same preparation.
+    fn follow<L: Lanes>(
+        &mut self,
+        routes: &[Route],
+        goals: &[(usize, Goal)],
+        rules: &Rules<T::Scalar>,
+    ) {
+        let letters = &mut self.letters;
+        match goals[0].1.preparation {
+            Preparation::Double => expand::<DoubleDouble<L>, _>(routes, letters),
+            Preparation::Triple => expand::<TripleDoubleLanes<L>, _>(routes, letters),
+            Preparation::Quad => expand::<QuadDoubleLanes<L>, _>(routes, letters),
+        }
+        for ((letters, state), (_, goal)) in letters.iter().zip(&mut self.states).zip(goals) {
+            self.transport.carry::<L, E>(letters, rules, goal, state);
         }
     }
 }
@@ -125,45 +147,30 @@ fn evaluate<L: Lanes, T: Real, E: Real>(
     goals.sort_by_key(|(_, goal)| goal.preparation);
     let alike = goals.chunk_by(|a, b| a.1.preparation == b.1.preparation);
     let mut results = vec![None; cases.len()];
-    with_spare(
-        |Workspace {
-             letters,
-             states,
-             transport,
-         }: &mut Workspace<T>| {
-            for group in alike.flat_map(|alike| alike.chunks(T::LANES)) {
-                let members = || group.iter().map(|&(case, _)| cases[case]);
-                states.clear();
-                states.extend(members().map(|case| State::at_base(case.0.region(case.1))));
-                let (mut routes, mut start) = (Vec::new(), None);
-                for stop in detour.iter().copied().map(Some).chain([None]) {
-                    routes.clear();
-                    routes.extend(members().map(|(point, orientation, _)| Route {
-                        start,
-                        end: stop.unwrap_or(point),
-                        orientation,
-                    }));
-                    match group[0].1.preparation {
-                        Preparation::Double => expand::<DoubleDouble<L>, _>(&routes, letters),
-                        Preparation::Triple => expand::<TripleDoubleLanes<L>, _>(&routes, letters),
-                        Preparation::Quad => expand::<QuadDoubleLanes<L>, _>(&routes, letters),
-                    }
-                    for ((letters, state), (_, goal)) in letters.iter().zip(&mut *states).zip(group)
-                    {
-                        transport.carry::<L>(letters, rules, goal, state);
-                    }
-                    start = stop;
-                }
-                with_spare(|end: &mut End<E>| {
-                    end.set::<L, _>(&routes, letters, states);
-                    for (lane, (case, goal)) in group.iter().enumerate() {
-                        results[*case] =
-                            Some(end.functions(lane, &routes[lane], &states[lane].errors, goal));
-                    }
-                });
+    with_spare(|work: &mut Workspace<T, E>| {
+        for group in alike.flat_map(|alike| alike.chunks(T::LANES)) {
+            let members = || group.iter().map(|&(case, _)| cases[case]);
+            let at_base = |case: Case| State::at_base(case.0.region(case.1));
+            work.states.clear();
+            work.states.extend(members().map(at_base));
+            let (mut routes, mut start) = (Vec::new(), None);
+            for stop in detour.iter().copied().map(Some).chain([None]) {
+                routes.clear();
+                routes.extend(members().map(|(point, orientation, _)| Route {
+                    start,
+                    end: stop.unwrap_or(point),
+                    orientation,
+                }));
+                work.follow::<L>(&routes, group, rules);
+                start = stop;
             }
-        },
-    );
+            work.end.set::<L, _>(&routes, &work.letters, &work.states);
+            for (lane, (case, goal)) in group.iter().enumerate() {
+                let errors = &work.states[lane].errors;
+                results[*case] = Some(work.end.functions(lane, &routes[lane], errors, goal));
+            }
+        }
+    });
     results.into_iter().flatten().collect()
 }
 

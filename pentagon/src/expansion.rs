@@ -6,16 +6,15 @@
 
 use waj_numerics::{ProductSum, Real, Scalar, vectorized};
 
+use crate::lanes::convert;
 use crate::letters::{INVARIANTS, Letters};
 use crate::nodes::Node;
-use crate::path::{Bernstein, MOST_COEFFICIENTS, Path, Route};
+use crate::path::{Bernstein, MOST_COEFFICIENTS, Path, QUARTIC, Route};
 use crate::tables::{DIVISORS, INVARIANT_PRODUCTS, NUMERATORS};
 use crate::workspace::with_spare;
 
 /// The divisors, the numerators and tr₅.
 pub(crate) const POLYNOMIALS: usize = DIVISORS.len() + NUMERATORS.len() + 1;
-/// The degree of an invariant along the path.
-const QUARTIC: usize = 4;
 
 /// The coefficients of a polynomial and of its derivative by τ, from the lowest power of x.
 #[derive(Clone, Copy)]
@@ -105,7 +104,9 @@ impl<W: Real> Expansions<W> {
     #[inline(never)]
     fn expand(&mut self, routes: &[Route]) {
         let path = Path::<W>::new(routes);
-        self.monomials[..INVARIANTS].copy_from_slice(&path.invariants);
+        for (monomial, invariant) in self.monomials.iter_mut().zip(&path.invariants) {
+            monomial.set(invariant);
+        }
         for (product, &(left, right)) in (INVARIANTS..).zip(INVARIANT_PRODUCTS) {
             let (earlier, later) = self.monomials.split_at_mut(product);
             later[0].set_product(&earlier[left], &earlier[right]);
@@ -139,16 +140,17 @@ pub(crate) fn expand<W: Real, S: Scalar>(routes: &[Route], letters: &mut [Letter
     let padded: Vec<_> = routes.iter().cycle().take(W::LANES).copied().collect();
     with_spare(|all: &mut Expansions<W>| {
         all.expand(&padded);
-        for (lane, letters) in letters[..routes.len()].iter_mut().enumerate() {
-            let mut terms = all.terms.iter();
-            for (polynomial, &degree) in letters.polynomials.iter_mut().zip(&all.degrees) {
-                polynomial.degree = degree;
-                for (narrow, wide) in polynomial.terms[..=degree].iter_mut().zip(&mut terms) {
-                    for (narrow, wide) in narrow.iter_mut().zip(wide) {
-                        *narrow = S::from_limbs(wide.lane(lane).to_limbs());
+        let (letters, mut terms) = (&mut letters[..routes.len()], all.terms.iter());
+        vectorized!(W, {
+            for (polynomial, &degree) in all.degrees.iter().enumerate() {
+                for (power, &[c, d]) in (0..=degree).zip(&mut terms) {
+                    for (lane, letters) in letters.iter_mut().take(W::LANES).enumerate() {
+                        let expansion = &mut letters.polynomials[polynomial];
+                        expansion.terms[power] = [convert(c.lane(lane)), convert(d.lane(lane))];
+                        expansion.degree = degree;
                     }
                 }
             }
-        }
+        });
     });
 }

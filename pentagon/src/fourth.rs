@@ -3,17 +3,15 @@
 //! It is needed only at the end, so it is a plain Gauss quadrature. Each product of a dlog and a
 //! monomial is summed over the whole path, and the rational coefficients are applied once, to those
 //! sums. Half of the lanes hold real parts at some nodes, and the other half the imaginary parts.
-//! The lanes are added up last, so that their rounding errors average out.
 
-use waj_numerics::{Complex, Lanes, Real, vectorized};
+use waj_numerics::{Complex, Lanes, MAX_LANES, Real, vectorized};
 
-use crate::circuit::{Circuit, Slices, without_leading_part};
+use crate::circuit::{Circuit, apply_sliced, without_leading_part};
 use crate::estimate::Sizes;
 use crate::goal::Goal;
-use crate::lanes::{self, convert, halves};
+use crate::lanes::{self, convert, halves, pooled};
 use crate::tables::{FOURTH, FOURTH_NOISE, FourthSums, INTEGRANDS, LETTER_BLOCK, LETTERS};
 use crate::third::AtNodes;
-use crate::workspace::with_spare;
 
 /// The most that the last slice adds to the error, for each unit of its last bit, as measured.
 const SLICING_GAIN: f64 = 6000.0;
@@ -25,7 +23,7 @@ pub(crate) struct Fourth<T> {
     dlogs: Vec<[T; LETTER_PLACES]>,
     /// One monomial, likewise.
     monomial: Vec<T>,
-    /// The integral so far of each of `INTEGRANDS`, and in f64 room for the steps of `FourthSums`.
+    /// The integral so far of each of `INTEGRANDS`.
     integrals: Vec<T>,
     /// Whether the `integrals` are of the present path.
     started: bool,
@@ -38,14 +36,7 @@ impl<T: Real> Default for Fourth<T> {
         Self {
             dlogs: Vec::new(),
             monomial: Vec::new(),
-            integrals: vec![
-                T::ZERO;
-                if T::LIMBS == 1 {
-                    FourthSums::VALUES
-                } else {
-                    FourthSums::INPUTS
-                }
-            ],
+            integrals: vec![T::ZERO; FourthSums::INPUTS],
             started: false,
             bound: 0.0,
         }
@@ -126,34 +117,30 @@ impl<T: Real> Fourth<T> {
     /// Adds the integrals to the `functions`, and gets ready for the next path. Returns the error
     /// that slicing has added.
     #[inline(never)]
-    pub(crate) fn finish<L: Lanes>(
+    pub(crate) fn finish<L: Lanes, E: Real>(
         &mut self,
-        functions: &mut [Complex<T::Scalar>],
+        functions: &mut [Complex<E::Scalar>],
         goal: &Goal,
     ) -> f64 {
         self.started = false;
         let bound = std::mem::take(&mut self.bound);
         let terms = SLICING_GAIN * bound;
-        let bits = goal.bits_for(terms);
-        let (bound, mut changes) = (L::splat(bound), [T::ZERO; FOURTH]);
-        with_spare(|slices: &mut Slices<L>| {
-            slices.apply::<FourthSums, T>(&mut self.integrals, (&bound, bits), &mut changes);
-        });
+        let mut changes = [E::ZERO; FOURTH];
+        let accuracy = (&L::splat(bound), goal.bits_for(terms));
+        let bits =
+            apply_sliced::<FourthSums, L, T, E, true>(&mut self.integrals, accuracy, &mut changes);
         vectorized!(T, {
             let half = T::LANES / 2;
-            for (function, parts) in functions.iter_mut().zip(&changes) {
-                let mut change = Complex::new(parts.lane(0), parts.lane(half));
-                for lane in 1..half {
-                    change += Complex::new(parts.lane(lane), parts.lane(half + lane));
+            for (functions, changes) in functions.chunks_mut(half).zip(changes.chunks(half)) {
+                let mut parts = [E::ZERO; MAX_LANES / 2];
+                parts[..changes.len()].copy_from_slice(changes);
+                let sums = pooled(parts);
+                for (lane, function) in functions.iter_mut().enumerate() {
+                    *function += Complex::new(sums.lane(lane), sums.lane(half + lane));
                 }
-                *function += change;
             }
         });
-        if T::LIMBS == 1 {
-            0.0
-        } else {
-            terms * (-FourthSums::bits_kept(bits)).exp2()
-        }
+        terms * (-bits).exp2()
     }
 }
 

@@ -29,7 +29,7 @@ const SHARES: [f64; 3] = [0.7, 0.3, 0.1];
 const SHORTENING_GAIN: f64 = 15.0;
 /// The same for each unit of the dlogs' tail. On LHC-like points, a few panels in a hundred are
 /// then refused, which costs as much as a larger margin would.
-const TRUNCATION_GAIN: f64 = 1000.0;
+const TRUNCATION_GAIN: f64 = 1500.0;
 /// The dlogs' tail, in units of ε, below which rounding hides the gain.
 const LEAST_TAIL: f64 = 0.03;
 
@@ -41,6 +41,8 @@ pub(crate) struct Goal {
     pub(crate) magnitude: f64,
     /// The size of ln(−s234), by which the scale changes.
     pub(crate) logarithm: f64,
+    /// How near a real root is to its zero at the end: −ln of its square over its terms, or zero.
+    pub(crate) root_logarithm: f64,
     pub(crate) preparation: Preparation,
     /// The relative error that preparing the path leaves.
     pub(crate) path_error: f64,
@@ -84,6 +86,7 @@ impl Goal {
             tolerance,
             magnitude,
             logarithm,
+            root_logarithm: -root_square.clamp(f64::EPSILON, 1.0).ln(),
             preparation,
             path_error: path_error(preparation),
         }

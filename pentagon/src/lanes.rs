@@ -1,11 +1,17 @@
 //! Moving numbers between types and between lanes.
 
-use waj_numerics::{Complex, Field, Lanes, Real, Scalar};
+use waj_numerics::{Complex, Field, Lanes, MAX_LANES, Real, Scalar};
 
 /// The same number in another type with as many lanes, rounded if that has fewer limbs.
 #[inline(always)]
 pub(crate) fn convert<A: Real, B: Real>(x: A) -> B {
     B::from_fn(|i| B::Scalar::from_limbs(x.lane(i).to_limbs()))
+}
+
+/// The same for a complex number.
+#[inline(always)]
+pub(crate) fn convert_parts<A: Real, B: Real>(z: Complex<A>) -> Complex<B> {
+    Complex::new(convert(z.re), convert(z.im))
 }
 
 /// The first two limbs.
@@ -55,4 +61,34 @@ pub(crate) fn halves<T: Real>(a: T, b: T) -> [T; 2] {
             }
         }),
     ]
+}
+
+/// Lane i of each half is the sum of that half of `parts[i]`.
+#[inline(always)]
+pub(crate) fn pooled<L: Real>(parts: [L; MAX_LANES / 2]) -> L {
+    /// Each lane is the sum of two lanes that are a `STRIDE` apart: of `a` in the first, and of `b` in the second.
+    #[inline(always)]
+    fn pairs<L: Real, const STRIDE: usize>(a: L, b: L) -> L {
+        let lower = L::from_fn(|i| {
+            if i & STRIDE == 0 {
+                a.lane(i)
+            } else {
+                b.lane(i ^ STRIDE)
+            }
+        });
+        let upper = L::from_fn(|i| {
+            if i & STRIDE == 0 {
+                a.lane(i ^ STRIDE)
+            } else {
+                b.lane(i)
+            }
+        });
+        lower + upper
+    }
+    let [a, b, c, d] = parts;
+    match L::LANES / 2 {
+        4 => pairs::<L, 2>(pairs::<L, 1>(a, b), pairs::<L, 1>(c, d)),
+        2 => pairs::<L, 1>(a, b),
+        _ => a,
+    }
 }

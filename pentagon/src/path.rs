@@ -20,20 +20,24 @@ use waj_numerics::{Field, ProductSum, QuadDouble, Real, Scalar, vectorized};
 
 use crate::{Orientation, Point};
 
+/// The degree of an invariant along the path.
+pub(crate) const QUARTIC: usize = 4;
 /// The degree along the path of a polynomial of degree three in the invariants, plus one.
-pub(crate) const MOST_COEFFICIENTS: usize = 13;
+pub(crate) const MOST_COEFFICIENTS: usize = 3 * QUARTIC + 1;
 
 /// A polynomial Σ cᵢ τⁱ (1 − τ)ⁿ⁻ⁱ. In this basis its values at both ends are coefficients, and
-/// evaluating it in between cancels less than in any other.
+/// evaluating it in between cancels less than in any other. It has room for `N` coefficients.
 #[derive(Clone, Copy)]
-pub(crate) struct Bernstein<T> {
-    coefficients: [T; MOST_COEFFICIENTS],
+pub(crate) struct Bernstein<T, const N: usize = MOST_COEFFICIENTS> {
+    coefficients: [T; N],
     degree: usize,
 }
 
-impl<T: Real> Bernstein<T> {
+type Quartic<T> = Bernstein<T, { QUARTIC + 1 }>;
+
+impl<T: Real, const N: usize> Bernstein<T, N> {
     pub(crate) const ZERO: Self = Self {
-        coefficients: [T::ZERO; MOST_COEFFICIENTS],
+        coefficients: [T::ZERO; N],
         degree: 0,
     };
 
@@ -49,10 +53,15 @@ impl<T: Real> Bernstein<T> {
         &self.coefficients[..=self.degree]
     }
 
+    pub(crate) fn set<const M: usize>(&mut self, other: &Bernstein<T, M>) {
+        self.degree = other.degree;
+        self.coefficients[..=other.degree].copy_from_slice(other.coefficients());
+    }
+
     /// Becomes a sum of polynomials of one degree, each times a factor.
     #[inline(always)]
     pub(crate) fn set_sum<'a>(&mut self, terms: impl Iterator<Item = (&'a Self, T)>) {
-        let mut sums = [ProductSum::ZERO; MOST_COEFFICIENTS];
+        let mut sums = [ProductSum::ZERO; N];
         for (polynomial, factor) in terms {
             self.degree = polynomial.degree;
             for (sum, &term) in sums.iter_mut().zip(polynomial.coefficients()) {
@@ -65,7 +74,11 @@ impl<T: Real> Bernstein<T> {
     }
 
     #[inline(never)]
-    pub(crate) fn set_product(&mut self, left: &Self, right: &Self) {
+    pub(crate) fn set_product<const M: usize>(
+        &mut self,
+        left: &Bernstein<T, M>,
+        right: &Bernstein<T, M>,
+    ) {
         vectorized!(T, {
             self.degree = left.degree + right.degree;
             for (k, coefficient) in self.coefficients[..=self.degree].iter_mut().enumerate() {
@@ -163,7 +176,7 @@ fn role_pair(route: &Route, legs: [usize; 2]) -> usize {
 /// The kinematics along a path in each lane, in units of the collision energy.
 pub(crate) struct Path<T> {
     /// The planar invariants.
-    pub(crate) invariants: [Bernstein<T>; 6],
+    pub(crate) invariants: [Quartic<T>; 6],
     /// |tr₅|, with the degree of a product of two invariants.
     pub(crate) tr5: Bernstein<T>,
 }
@@ -176,12 +189,12 @@ impl<T: Real> Path<T> {
         let first = starts.map_or_else(|| base_spinors(&ends), |starts| spinors(&starts));
         let last = spinors::<T>(&ends);
         let [alpha_i, alpha_j, beta_i, re, im] =
-            &std::array::from_fn(|i| Bernstein::line(last[i], first[i]));
-        let one = Bernstein::line(T::ONE, T::ONE);
+            &std::array::from_fn(|i| Quartic::line(last[i], first[i]));
+        let one = Quartic::line(T::ONE, T::ONE);
         let positive = one.times(&one);
         let negative = positive.plus(-2.0, &positive);
         let quartic_one = positive.times(&positive);
-        let norm = |re: &Bernstein<T>, im: &Bernstein<T>| re.times(re).plus(1.0, &im.times(im));
+        let norm = |re: &Quartic<T>, im: &Quartic<T>| re.times(re).plus(1.0, &im.times(im));
         let determinant_re = alpha_i.times(re).plus(-1.0, &alpha_j.times(beta_i));
         let determinant_im = alpha_i.times(im);
         let by_role = [
@@ -220,9 +233,8 @@ impl<T: Real> Path<T> {
             }
         });
         let half_tr5 = determinant_im.times(alpha_j).times(beta_i);
-        Self {
-            invariants,
-            tr5: half_tr5.plus(1.0, &half_tr5).times(&quartic_one),
-        }
+        let mut tr5 = Bernstein::ZERO;
+        tr5.set_product(&half_tr5.plus(1.0, &half_tr5), &quartic_one);
+        Self { invariants, tr5 }
     }
 }

@@ -110,7 +110,6 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                 let nodes = nodes.next_multiple_of(nodes_step::<S>());
                 let report = Report {
                     nodes,
-                    length: span.length(),
                     planned_tail: POLE_STRENGTH * (decay * nodes as f64).exp(),
                     crossed_tail: POLE_STRENGTH * (crossed_decay * nodes as f64).exp(),
                     ..Report::default()
@@ -155,13 +154,14 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
     }
 
     /// Slides the nodes of a span away from the zeros of the divisors.
-    /// Returns [`Report::dlog_variance`].
+    /// Also finds the variances of the `report`.
     #[inline(never)]
-    pub(crate) fn slide(&self, span: &mut Span, rule: &Rule<S>) -> f64 {
+    pub(crate) fn slide(&self, span: &mut Span, rule: &Rule<S>, report: &mut Report) {
         let step = PI / rule.gauss_nodes() as f64;
         let singular_recoil = self.letters.has_singular_recoil();
         vectorized!(L, {
-            let (mut variance, mut costs) = (L::ZERO, [0.0; SLIDES.len()]);
+            let (mut variance, mut root_variance, mut costs) =
+                (L::ZERO, L::ZERO, [0.0; SLIDES.len()]);
             for first in (0..rule.nodes.len()).step_by(L::LANES) {
                 let (nodes, weights) = (
                     &rule.nodes[first..][..L::LANES],
@@ -176,6 +176,8 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                     let (value, dlog) = rough(divisor, &node);
                     if place < INVARIANTS || (place == RECOIL && singular_recoil) {
                         variance += (dlog * divisor.size_at(&node) / value).square();
+                    } else if place < RECOIL {
+                        root_variance += dlog.square() * divisor.size_at(&node) / value.abs();
                     }
                     let near = dlog.abs().greater(L::splat(NEAR_ZERO));
                     if !near.any() {
@@ -201,7 +203,8 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
             }
             let best = (0..SLIDES.len()).min_by(|&i, &j| costs[i].total_cmp(&costs[j]));
             span.slide = step * SLIDES[best.unwrap_or_default()];
-            variance.sum_lanes()
-        })
+            report.dlog_variance = variance.sum_lanes();
+            report.root_variance = root_variance.sum_lanes();
+        });
     }
 }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use waj_numerics::{Complex, Field, Lanes, QuadDouble, Real, vectorized};
 
-use crate::circuit::{Circuit, Slices};
+use crate::circuit::{Circuit, apply_sliced};
 use crate::lanes::{halves, size};
 use crate::one_loop;
 use crate::one_loop::S234;
@@ -16,7 +16,6 @@ use crate::tables::{
     self, BASE_POINTS, DEFINITIONS, LowerWeights, ONE_LOOP_MASTERS, REGIONS, SECOND_PRODUCTS,
     THIRD, THIRD_FUNCTIONS, THIRD_PRODUCTS,
 };
-use crate::workspace::with_spare;
 
 /// The normalised functions of weight three and four at the base point of a region.
 pub(crate) fn base_values(region: usize) -> &'static [Complex<QuadDouble>] {
@@ -82,10 +81,12 @@ pub(crate) fn rescale<L: Lanes, T: Real>(
         }
         let bounds = halves(bound, bound);
         for half in 0..(2 * lanes).div_ceil(T::LANES) {
-            with_spare(|slices: &mut Slices<L>| {
-                let accuracy = (&bounds[half], bits);
-                slices.apply::<LowerWeights, T>(&mut inputs[half], accuracy, &mut outputs[half]);
-            });
+            let accuracy = (&bounds[half], bits);
+            apply_sliced::<LowerWeights, L, T, T, false>(
+                &mut inputs[half],
+                accuracy,
+                &mut outputs[half],
+            );
         }
 
         // (−L logarithm)ᵏ/k!, for one and for two loops.

@@ -60,8 +60,13 @@ impl Term {
     }
 
     #[inline(always)]
+    pub(crate) fn limbs(self) -> [f64; 4] {
+        COEFFICIENTS[usize::from(self.1)]
+    }
+
+    #[inline(always)]
     pub(crate) fn coefficient<T: Real>(self) -> T {
-        T::from_limbs(COEFFICIENTS[usize::from(self.1)])
+        T::from_limbs(self.limbs())
     }
 }
 

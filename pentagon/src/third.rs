@@ -3,10 +3,10 @@
 //! Weights one and two are known in closed form at the nodes. The differentials of weight three
 //! follow, and a matrix integrates them up to every Gauss node.
 
-use waj_numerics::{BoundedSum, Complex, Field, Lanes, Real, vectorized};
+use waj_numerics::{BoundedSum, Complex, Field, Lanes, Real, Scalar, vectorized};
 
 use crate::estimate::{Report, Sizes};
-use crate::lanes::{convert, largest, size};
+use crate::lanes::{convert, convert_parts, largest, size};
 use crate::letters::{Dlogs, Letters};
 use crate::nodes::{Span, Variable};
 use crate::one_loop::ONE_LOOP_FUNCTIONS;
@@ -83,8 +83,8 @@ pub(crate) struct Third<T: Real> {
     variations: [T; PADDED],
     /// A vector of rows of the integration matrix.
     rows: Vec<T>,
-    /// The functions at the end of the panel.
-    pub(crate) at_end: [Complex<T::Scalar>; THIRD],
+    /// The change in each function over the panel.
+    pub(crate) changes: [Complex<T::Scalar>; THIRD],
 }
 
 impl<T: Real> Default for Third<T> {
@@ -94,7 +94,7 @@ impl<T: Real> Default for Third<T> {
             differentials: Vec::new(),
             variations: [T::ZERO; PADDED],
             rows: Vec::new(),
-            at_end: [Complex::ZERO; THIRD],
+            changes: [Complex::ZERO; THIRD],
         }
     }
 }
@@ -184,10 +184,10 @@ impl<T: Real> Third<T> {
 
     /// Integrates from the functions at the `start`, and finds the `report`'s tail and variation.
     #[inline(never)]
-    pub(crate) fn integrate<L: Lanes>(
+    pub(crate) fn integrate<L: Lanes, E: Scalar>(
         &mut self,
         rule: &Rule<T::Scalar>,
-        start: &[Complex<T::Scalar>],
+        start: &[Complex<E>],
         report: &mut Report,
     ) {
         let whole = rule.gauss_nodes();
@@ -204,7 +204,7 @@ impl<T: Real> Third<T> {
                     *entries = T::load(&column[first..]);
                 }
                 let row = L::from_fn(|lane| (first + lane) as f64) - L::splat(whole as f64);
-                let is_tail = convert::<L, T>(row).greater(T::ZERO);
+                let is_node = convert::<L, T>(-row).greater(T::ZERO);
                 let at_nodes = &mut self.at_nodes[vector.min(whole.div_ceil(T::LANES))];
                 for (block, start) in (0..).step_by(BLOCK).zip(start.chunks(BLOCK)) {
                     let mut sums = [BoundedSum::new(T::ZERO, T::ZERO); BLOCK];
@@ -233,19 +233,26 @@ impl<T: Real> Third<T> {
                         }
                     }
                     for (i, (function, &start)) in (block..).zip(start).enumerate() {
-                        let start = Complex::select(is_tail, Complex::ZERO, Complex::splat(start));
+                        let high = Complex::select(
+                            is_node,
+                            Complex::splat(convert_parts(start)),
+                            Complex::ZERO,
+                        );
                         let value = if T::LIMBS == 1 {
-                            start + totals[i]
+                            // The rounding of the start would be the same at every node.
+                            let low = |x: E| T::Scalar::from_f64(x.to_limbs()[1]);
+                            let low = Complex::splat(Complex::new(low(start.re), low(start.im)));
+                            high + (Complex::select(is_node, low, Complex::ZERO) + totals[i])
                         } else {
-                            sums[i].added_to(start)
+                            sums[i].added_to(high)
                         };
                         at_nodes.set(THIRD_FUNCTIONS + function, value);
                         tail = tail.max(L::select(row.greater(L::ZERO), size(value), L::ZERO));
                     }
                 }
                 if vector == whole / T::LANES {
-                    for (monomial, at_end) in (THIRD_FUNCTIONS..).zip(&mut self.at_end) {
-                        *at_end = at_nodes.get(monomial).lane(whole % T::LANES);
+                    for (monomial, change) in (THIRD_FUNCTIONS..).zip(&mut self.changes) {
+                        *change = at_nodes.get(monomial).lane(whole % T::LANES);
                     }
                 }
             }

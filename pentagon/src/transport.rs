@@ -8,6 +8,7 @@ use waj_numerics::{Complex, Lanes, Real, Scalar};
 use crate::estimate::Errors;
 use crate::fourth::Fourth;
 use crate::goal::Goal;
+use crate::lanes::convert_parts;
 use crate::letters::Letters;
 use crate::nodes::{Variable, path_length};
 use crate::plan::{Planner, SHORTEST_PANEL};
@@ -21,7 +22,8 @@ const REFUSAL_MARGIN: f64 = 10.0;
 /// A panel is taken as it is after this many refusals.
 const MOST_REFUSALS: usize = 4;
 
-/// The normalised functions of weight three and then four, at one place on a path.
+/// The normalised functions of weight three and then four, at one place on a path. They are in the
+/// type that finishes the path.
 #[derive(Clone)]
 pub(crate) struct State<S> {
     pub(crate) functions: [Complex<S>; DEFINITIONS.len()],
@@ -30,15 +32,9 @@ pub(crate) struct State<S> {
 
 impl<S: Scalar> State<S> {
     pub(crate) fn at_base(region: usize) -> Self {
-        let (values, narrow) = (base_values(region), S::from_limbs);
-        let function = |i: usize| {
-            Complex::new(
-                narrow(values[i].re.to_limbs()),
-                narrow(values[i].im.to_limbs()),
-            )
-        };
+        let values = base_values(region);
         Self {
-            functions: std::array::from_fn(function),
+            functions: std::array::from_fn(|i| convert_parts(values[i])),
             errors: Errors::default(),
         }
     }
@@ -61,12 +57,12 @@ impl<T: Real> Default for Transport<T> {
 
 impl<T: Real> Transport<T> {
     /// Carries `state` from the start of the path to its end. `L` has as many lanes as `T`.
-    pub(crate) fn carry<L: Lanes>(
+    pub(crate) fn carry<L: Lanes, E: Real>(
         &mut self,
         letters: &Letters<T::Scalar>,
         rules: &Rules<T::Scalar>,
         goal: &Goal,
-        state: &mut State<T::Scalar>,
+        state: &mut State<E::Scalar>,
     ) {
         let length = path_length(letters.distance_to_singularity());
         let planner = Planner::<L, _>::new(letters, length);
@@ -77,10 +73,10 @@ impl<T: Real> Transport<T> {
         while position > 0.0 {
             let (mut span, mut report) = planner.panel(position, tail);
             let rule = rules.get(report.nodes);
-            report.dlog_variance = planner.slide(&mut span, rule);
+            planner.slide(&mut span, rule, &mut report);
             self.third
                 .differentiate::<L>(letters, rule, (&variable, &span), bits, &mut report);
-            self.third.integrate::<L>(rule, third, &mut report);
+            self.third.integrate::<L, _>(rule, third, &mut report);
 
             let excess = report.excess(goal, span.length() / length);
             if excess > 1.0 && refusals < MOST_REFUSALS && span.length() > SHORTEST_PANEL {
@@ -88,7 +84,9 @@ impl<T: Real> Transport<T> {
                 refusals += 1;
                 continue;
             }
-            third.copy_from_slice(&self.third.at_end);
+            for (function, &change) in third.iter_mut().zip(&self.third.changes) {
+                *function += convert_parts::<_, E::Scalar>(change);
+            }
             let sizes = self
                 .fourth
                 .add_panel::<L>(&self.third.at_nodes, rule.gauss_nodes());
@@ -97,6 +95,6 @@ impl<T: Real> Transport<T> {
         }
         state
             .errors
-            .add_slicing(self.fourth.finish::<L>(fourth, goal));
+            .add_slicing(self.fourth.finish::<L, E>(fourth, goal));
     }
 }
