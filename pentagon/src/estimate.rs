@@ -8,11 +8,12 @@
 use crate::goal::Goal;
 
 const MARGIN: f64 = 4.0;
-/// In units of ε, the wide types round this much more than f64, since their sums are anchored.
-const WIDE_ROUNDING: f64 = 10.0;
+/// By the number of limbs, what one operation rounds, in units of ε. The wide types round more, since
+/// their sums are anchored, and the rules of quad-double have no wider type to be made in.
+const ROUNDING: [f64; 4] = [1.0, 10.0, 10.0, 100.0];
 /// An error of truncation at weight four is always allowed up to this times the magnitude times the
 /// rounding of weight three, which would hide it.
-const HIDDEN_BY_ROUNDING: f64 = 15.0;
+const HIDDEN_BY_ROUNDING: f64 = 5.0;
 
 /// What a panel has met at one weight.
 #[derive(Clone, Copy, Default)]
@@ -30,9 +31,6 @@ pub(crate) struct Report {
     pub(crate) nodes: usize,
     /// The tail that is foreseen for the dlogs.
     pub(crate) planned_tail: f64,
-    /// The same for the crossed root alone. That root does not occur at
-    /// weight three, whose tail therefore does not show it.
-    pub(crate) crossed_tail: f64,
     /// The variance, in units of ε², of the sum over the nodes of the dlog of an invariant or a
     /// singular recoil. It is large where a path to a nearly planar point skirts a zero.
     pub(crate) dlog_variance: f64,
@@ -51,12 +49,7 @@ fn in_quadrature<const N: usize>(terms: [f64; N]) -> f64 {
 
 /// The error that one operation makes.
 fn rounding_unit(goal: &Goal) -> f64 {
-    goal.epsilon
-        * if goal.epsilon < f64::EPSILON {
-            WIDE_ROUNDING
-        } else {
-            1.0
-        }
+    goal.epsilon * ROUNDING[goal.limbs - 1]
 }
 
 impl Report {
@@ -75,15 +68,17 @@ impl Report {
         let decay = (self.tail / self.third.monomial)
             .powf(2.0 / self.nodes as f64)
             .min(1.0);
-        // A tail has rounding errors of its own. A share of those hints at poles near the nodes,
+        // A tail has rounding errors of its own. Those of f64 hint at poles near the nodes,
         // but what anchored sums add to them says nothing.
-        let noise = 0.7 * self.rounding();
+        let noise = 2.0 * self.rounding();
         let signal = (self.tail - noise * rounding_unit(goal)).max(0.0);
         let third = 3.1 * decay * (2.0 * signal + self.tail.min(noise * goal.epsilon));
-        let crossed = self.crossed_tail * goal.magnitude.powi(3);
+        // Some singularities, such as the crossed root's, show only at weight four.
+        // A plan falls short only where a root vanishes at the end, and the odd functions with it.
+        let unseen = 8.0 * self.planned_tail.min(goal.dlog_tail()) * goal.magnitude.powi(3);
         [
             third,
-            in_quadrature([4.5 * (goal.magnitude + goal.logarithm) * third, crossed]),
+            in_quadrature([4.5 * (goal.magnitude + goal.logarithm) * third, unseen]),
         ]
     }
 

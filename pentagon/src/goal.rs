@@ -30,12 +30,18 @@ const SHORTENING_GAIN: f64 = 15.0;
 /// The same for each unit of the dlogs' tail. On LHC-like points, a few panels in a hundred are
 /// then refused, which costs as much as a larger margin would.
 const TRUNCATION_GAIN: f64 = 1500.0;
-/// The dlogs' tail, in units of ε, below which rounding hides the gain.
-const LEAST_TAIL: f64 = 0.03;
+/// The dlogs' tail, in units of ε, below which rounding hides the gain. The second is for the wide
+/// types, whose rules are further from the trial rule.
+const LEAST_TAIL: [f64; 2] = [0.03, 0.003];
+/// Beyond this tail, rules would be too short for their estimates to be trusted.
+const MOST_TAIL: f64 = 1e-11;
+/// The square of a root must be this many times its rounding, or that could give it a zero on the path.
+const RESOLVED: f64 = 1e6;
 
 pub(crate) struct Goal {
-    /// That of the type which follows the path.
+    /// These two are of the type that follows the path.
     pub(crate) epsilon: f64,
+    pub(crate) limbs: usize,
     tolerance: f64,
     /// A bound on the normalised logarithms at the end of the path.
     pub(crate) magnitude: f64,
@@ -79,10 +85,13 @@ impl Goal {
         let tolerance = f64::max(tolerance, 0.0);
         let allowed = S::EPSILON.max(SHARES[2] * tolerance / (magnitude + logarithm).powi(4));
         let mut preparations = [Preparation::Double, Preparation::Triple].into_iter();
-        let preparation = preparations.find(|&narrow| path_error(narrow) <= allowed);
+        let preparation = preparations.find(|&narrow| {
+            path_error(narrow) <= allowed && root_square > RESOLVED * narrow.epsilon()
+        });
         let preparation = preparation.unwrap_or(Preparation::Quad);
         Self {
             epsilon: S::EPSILON,
+            limbs: S::LIMBS,
             tolerance,
             magnitude,
             logarithm,
@@ -108,10 +117,12 @@ impl Goal {
         SHARES[0] * self.tolerance
     }
 
-    /// The tail of the dlogs that panels are planned for. Beyond the square root of the ε of f64,
-    /// rules would be too short for their tails to be trusted.
+    /// The tail of the dlogs that panels are planned for.
     pub(crate) fn dlog_tail(&self) -> f64 {
         let tail = self.truncation() / (TRUNCATION_GAIN * self.magnitude.powi(3));
-        tail.clamp(LEAST_TAIL * self.epsilon, f64::EPSILON.sqrt())
+        tail.clamp(
+            LEAST_TAIL[usize::from(self.limbs > 1)] * self.epsilon,
+            MOST_TAIL,
+        )
     }
 }

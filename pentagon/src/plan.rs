@@ -14,7 +14,7 @@ use waj_numerics::{Lanes, MAX_LANES, Mask, Scalar, vectorized};
 
 use crate::estimate::Report;
 use crate::expansion::Expansion;
-use crate::letters::{INVARIANTS, Letters, RECOIL, ROOT_SQUARES};
+use crate::letters::{INVARIANTS, Letters, RECOIL};
 use crate::nodes::{Node, Span, Variable};
 use crate::one_loop::S234;
 use crate::quadrature::{MOST_NODES, Rule, TAIL_ROWS};
@@ -26,7 +26,7 @@ const POLE_STRENGTH: f64 = 4.0;
 const LARGEST_TAIL: f64 = 0.1;
 const FEWEST_NODES: usize = 16;
 /// The longest panel that is tried, in v.
-const LONGEST_PANEL: f64 = 16.0;
+pub(crate) const LONGEST_PANEL: f64 = 16.0;
 /// A panel this short is taken as it is, and the error estimate tells what it cost.
 pub(crate) const SHORTEST_PANEL: f64 = 1.0 / 256.0;
 /// A zero of a divisor is within a quarter of a step of some node, whose dlog is then about four or more.
@@ -88,11 +88,12 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
         }
     }
 
-    /// The next panel from `start`, with the nodes that bring the dlogs' tail down to about `tail`.
-    pub(crate) fn panel(&self, start: f64, tail: f64) -> (Span, Report) {
+    /// The next panel from `start`, at most the `longest`, with the nodes that bring
+    /// the dlogs' tail down to about `tail`.
+    pub(crate) fn panel(&self, start: f64, longest: f64, tail: f64) -> (Span, Report) {
         let most = most_nodes::<S>() as f64;
         let trial_order = (TRIAL_NODES - TAIL_ROWS) as f64;
-        let mut parts = (start / LONGEST_PANEL).ceil();
+        let mut parts = (start / longest).ceil();
         loop {
             let end = start - start / parts;
             let span = Span {
@@ -100,10 +101,9 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                 end,
                 slide: 0.0,
             };
-            // Each is −ln ρ.
-            let [decay, crossed_decay] = self.trial_tails(&span).map(|tail| {
-                (tail.clamp(f64::EPSILON, LARGEST_TAIL) / POLE_STRENGTH).ln() / trial_order
-            });
+            // This is −ln ρ.
+            let measured = self.trial_tail(&span).clamp(f64::EPSILON, LARGEST_TAIL);
+            let decay = (measured / POLE_STRENGTH).ln() / trial_order;
             let needed = (tail / POLE_STRENGTH).ln() / decay;
             if needed <= most || span.length() <= SHORTEST_PANEL {
                 let nodes = (needed.min(most).ceil() as usize).max(FEWEST_NODES);
@@ -111,7 +111,6 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                 let report = Report {
                     nodes,
                     planned_tail: POLE_STRENGTH * (decay * nodes as f64).exp(),
-                    crossed_tail: POLE_STRENGTH * (crossed_decay * nodes as f64).exp(),
                     ..Report::default()
                 };
                 return (span, report);
@@ -120,10 +119,9 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
         }
     }
 
-    /// The largest tail among the dlogs whose poles are singularities of the functions, and that of
-    /// the crossed root.
+    /// The largest tail among the dlogs whose poles are singularities of the functions.
     #[inline(never)]
-    fn trial_tails(&self, span: &Span) -> [f64; 2] {
+    fn trial_tail(&self, span: &Span) -> f64 {
         let (rule, divisors) = (&*TRIAL_RULE, self.letters.singular_divisors());
         vectorized!(L, {
             let mut sums = [[L::ZERO; TAIL_ROWS]; RECOIL + 1];
@@ -140,16 +138,11 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                     }
                 }
             }
-            let mut tails = [0f64; RECOIL + 1];
-            for (tail, sums) in tails.iter_mut().zip(&sums) {
-                for sum in sums {
-                    *tail = tail.max(sum.sum_lanes().abs());
-                }
+            let mut tail = 0f64;
+            for sum in sums.as_flattened() {
+                tail = tail.max(sum.sum_lanes().abs());
             }
-            [
-                tails.into_iter().fold(0.0, f64::max),
-                tails[ROOT_SQUARES[1]],
-            ]
+            tail
         })
     }
 

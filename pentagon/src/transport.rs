@@ -1,7 +1,8 @@
 //! Carries the functions of weight three and four along a path, panel by panel.
 //!
 //! Each panel is planned from the dlogs alone. The integrands then have the last word: if their
-//! highest Chebyshev coefficients are too large, the panel is refused and planned more strictly.
+//! highest Chebyshev coefficients are too large, the panel is refused. It is then planned more
+//! strictly, and after that halved.
 
 use waj_numerics::{Complex, Lanes, Real, Scalar};
 
@@ -11,7 +12,7 @@ use crate::goal::Goal;
 use crate::lanes::convert_parts;
 use crate::letters::Letters;
 use crate::nodes::{Variable, path_length};
-use crate::plan::{Planner, SHORTEST_PANEL};
+use crate::plan::{LONGEST_PANEL, Planner, SHORTEST_PANEL};
 use crate::quadrature::Rules;
 use crate::scale::base_values;
 use crate::tables::{DEFINITIONS, THIRD};
@@ -19,8 +20,10 @@ use crate::third::Third;
 
 /// After a refusal, the plan is this much stricter than would just do.
 const REFUSAL_MARGIN: f64 = 10.0;
+/// And at most this much stricter, or the trial rule could not tell which panels meet it.
+const MOST_TIGHTENING: f64 = 1e8;
 /// A panel is taken as it is after this many refusals.
-const MOST_REFUSALS: usize = 4;
+const MOST_REFUSALS: usize = 3;
 
 /// The normalised functions of weight three and then four, at one place on a path. They are in the
 /// type that finishes the path.
@@ -69,9 +72,10 @@ impl<T: Real> Transport<T> {
         let variable = Variable::<T>::new(length);
         let (third, fourth) = state.functions.split_at_mut(THIRD);
         let (bits, mut position) = (goal.bits(), length);
-        let (mut tail, mut refusals) = (goal.dlog_tail(), 0);
+        let first_try = (LONGEST_PANEL, goal.dlog_tail(), 0);
+        let (mut longest, mut tail, mut refusals) = first_try;
         while position > 0.0 {
-            let (mut span, mut report) = planner.panel(position, tail);
+            let (mut span, mut report) = planner.panel(position, longest, tail);
             let rule = rules.get(report.nodes);
             planner.slide(&mut span, rule, &mut report);
             self.third
@@ -80,7 +84,11 @@ impl<T: Real> Transport<T> {
 
             let excess = report.excess(goal, span.length() / length);
             if excess > 1.0 && refusals < MOST_REFUSALS && span.length() > SHORTEST_PANEL {
-                tail = report.planned_tail / (REFUSAL_MARGIN * excess);
+                if refusals == 0 {
+                    tail = report.planned_tail / (REFUSAL_MARGIN * excess).min(MOST_TIGHTENING);
+                } else {
+                    longest = 0.5 * span.length();
+                }
                 refusals += 1;
                 continue;
             }
@@ -91,7 +99,7 @@ impl<T: Real> Transport<T> {
                 .fourth
                 .add_panel::<L>(&self.third.at_nodes, rule.gauss_nodes());
             state.errors.add_panel(goal, &report, sizes);
-            (position, tail, refusals) = (span.end, goal.dlog_tail(), 0);
+            (position, (longest, tail, refusals)) = (span.end, first_try);
         }
         state
             .errors

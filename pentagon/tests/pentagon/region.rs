@@ -237,6 +237,19 @@ fn the_error_is_within_the_estimate_and_that_within_the_tolerance() {
     }
 }
 
+/// Here the massive leg is exactly at rest, so the square of a root is zero at the end of the path.
+#[test]
+fn the_estimate_holds_where_a_root_vanishes() {
+    let point = Point::new([4.0, -4.0, 16.0, -3.0, 4.0, 8.0]).unwrap();
+    let exact = point.evaluate::<QuadDouble>();
+    assert!(exact[0].error(4) < 1e-24);
+    let (double, double_double) = (point.evaluate::<f64>(), point.evaluate::<DoubleDouble>());
+    for (i, exact) in exact.iter().enumerate() {
+        check("at rest", &double[i], exact, 1e-9);
+        check("at rest", &double_double[i], exact, 1e-24);
+    }
+}
+
 #[test]
 fn triple_double_is_within_its_estimate() {
     let orientations = Orientation::ALL.into_iter().cycle().step_by(5);
