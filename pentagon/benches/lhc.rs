@@ -1,4 +1,4 @@
-//! Speed and accuracy on LHC-like points, all six orientations a point.
+//! Speed and accuracy on LHC-like points. A case is one orientation of a point.
 //!
 //!     cargo bench -p waj-pentagon --bench lhc [-- POINTS]
 //!

@@ -28,12 +28,12 @@ pub(crate) trait Circuit {
 
 /// The terms of a step.
 pub(crate) trait Chain: Real {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn times(self, factor: f64) -> Self {
         self * Self::from_f64(factor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plus(self, value: Self, factor: f64) -> Self {
         value.mul_add(Self::from_f64(factor), self)
     }
@@ -115,7 +115,7 @@ pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED:
 }
 
 /// `x` − `part`, where taking that from the leading limb is exact.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn without_leading_part<L: Lanes, T: Real>(x: T, part: L) -> T {
     if const { T::LIMBS == 2 } {
         let (high, low) = split::<L, T>(x);
@@ -127,7 +127,7 @@ pub(crate) fn without_leading_part<L: Lanes, T: Real>(x: T, part: L) -> T {
 
 /// Σ value × factor, for the short programs. `L` has as many lanes as `T`. In double-double the
 /// limbs may overlap, up to the rounding of the terms, until the result is [`scaled`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn combination<L: Lanes, T: Real, const N: usize>(terms: [(T, f64); N]) -> T {
     let (first, factor) = terms[0];
     if const { T::LIMBS == 1 } {
@@ -169,7 +169,7 @@ fn wide_combination<T: Real>(terms: &[(T, f64)]) -> T {
 ///
 /// In f64 the constant keeps two limbs. Its rounding would be the same at every node, and so would
 /// not average out.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn scaled<T: Real>(value: T, factor: [f64; 4]) -> T {
     if const { T::LIMBS == 1 } {
         value.mul_add(T::from_f64(factor[0]), value * T::from_f64(factor[1]))

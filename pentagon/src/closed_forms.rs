@@ -33,7 +33,7 @@ pub(crate) struct Kinematics<T> {
 }
 
 /// Σ `coefficients[k]` x²ᵏ to so many `bits`, for each x. The small terms are summed in `L`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn even_series<L: Lanes, T: Real, const N: usize>(
     xs: &[T; N],
     (coefficients, gain): (&[[f64; 4]], f64),
@@ -73,7 +73,7 @@ fn even_series<L: Lanes, T: Real, const N: usize>(
 }
 
 /// ln |x| of each. With |x| = 2ᵏ m and m between 1/√2 and √2, ln m = 2 atanh((m − 1)/(m + 1)).
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn logarithms<L: Lanes, T: Real, const N: usize>(mut xs: [T; N], bits: f64) -> [T; N] {
     let mut exponents = xs;
     for (x, exponent) in xs.iter_mut().zip(&mut exponents) {
@@ -92,7 +92,7 @@ fn logarithms<L: Lanes, T: Real, const N: usize>(mut xs: [T; N], bits: f64) -> [
 
 /// Re Li₂(x) of each, given ln |x| and ln |1 − x|. Inversion and reflection map x to y in [−1, ½],
 /// where Li₂(y) is a series in u = −ln(1 − y).
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn dilogarithms<L: Lanes, T: Real, const N: usize>(
     xs: &[T; N],
     logarithms: &[T],

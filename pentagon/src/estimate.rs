@@ -10,10 +10,10 @@ use crate::goal::Goal;
 const MARGIN: f64 = 4.0;
 /// By the number of limbs, what one operation rounds, in units of ε. The wide types round more, since
 /// their sums are anchored, and the rules of quad-double have no wider type to be made in.
-const ROUNDING: [f64; 4] = [1.0, 10.0, 10.0, 100.0];
+const ROUNDING: [f64; 4] = [1.0, 20.0, 20.0, 200.0];
 /// An error of truncation at weight four is always allowed up to this times the magnitude times the
 /// rounding of weight three, which would hide it.
-const HIDDEN_BY_ROUNDING: f64 = 5.0;
+const HIDDEN_BY_ROUNDING: f64 = 4.0;
 
 /// What a panel has met at one weight.
 #[derive(Clone, Copy, Default)]
@@ -70,14 +70,15 @@ impl Report {
             .min(1.0);
         // A tail has rounding errors of its own. Those of f64 hint at poles near the nodes,
         // but what anchored sums add to them says nothing.
-        let noise = 2.0 * self.rounding();
+        let noise = self.rounding();
         let signal = (self.tail - noise * rounding_unit(goal)).max(0.0);
         let third = 3.1 * decay * (2.0 * signal + self.tail.min(noise * goal.epsilon));
-        // Some singularities, such as the crossed root's, show only at weight four.
+        // A tail can be small by chance, and the crossed root's singularities show only at weight four.
         // A plan falls short only where a root vanishes at the end, and the odd functions with it.
-        let unseen = 8.0 * self.planned_tail.min(goal.dlog_tail()) * goal.magnitude.powi(3);
+        let foreseen = self.planned_tail.min(goal.dlog_tail()) * goal.magnitude.powi(2);
+        let unseen = 8.0 * foreseen * goal.magnitude;
         [
-            third,
+            third.max(0.3 * foreseen),
             in_quadrature([4.5 * (goal.magnitude + goal.logarithm) * third, unseen]),
         ]
     }
