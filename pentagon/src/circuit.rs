@@ -50,6 +50,20 @@ impl<L> Default for Values<L> {
     }
 }
 
+/// Whether one run takes both slices of an f64. It then overwrites its inputs, to spare the cache.
+const fn runs_in_place<T: Real>() -> bool {
+    T::LIMBS == 1 && T::LANES >= 4
+}
+
+/// The length that the inputs of a pooled circuit must have.
+pub(crate) const fn room<C: Circuit, T: Real>() -> usize {
+    if runs_in_place::<T>() {
+        C::VALUES
+    } else {
+        C::INPUTS
+    }
+}
+
 /// The `outputs` of a circuit whose types have as many lanes as `L`. They are good to at
 /// least so many `bits` of a `bound` on the inputs, and the bits that they have are returned. The
 /// `inputs` are used up.
@@ -68,9 +82,14 @@ pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED:
     // The last slice is rounded, and has all the bits of f64.
     let slice_bits = DIGITS - growth - 1.0;
     let slices = 1 + ((bits - DIGITS) / slice_bits).ceil().max(0.0) as usize;
-    let runs = slices.div_ceil(per_run());
+    let in_place = || const { POOLED && runs_in_place::<T>() };
+    let runs = if in_place() {
+        1
+    } else {
+        slices.div_ceil(per_run())
+    };
     with_spare(|Values(values): &mut Values<L>| {
-        if values.len() < C::VALUES {
+        if values.len() < C::VALUES && !in_place() {
             values.resize(C::VALUES, L::ZERO);
         }
         vectorized!(T, {
@@ -82,7 +101,7 @@ pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED:
                     *shift = L::splat(3.0).ldexp(bound.exponent() + exponent);
                 }
                 let is_last = run + 1 == runs;
-                for (value, input) in values.iter_mut().zip(&mut inputs[..C::INPUTS]) {
+                for (place, input) in inputs[..C::INPUTS].iter_mut().enumerate() {
                     let (mut rest, mut parts) = (*input, [L::ZERO; MAX_LANES / 2]);
                     for i in 0..per_run() {
                         parts[i] = convert(rest);
@@ -94,11 +113,24 @@ pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED:
                     if !is_last {
                         *input = rest;
                     }
-                    *value = if POOLED { pooled(parts) } else { parts[0] };
+                    let value = if POOLED { pooled(parts) } else { parts[0] };
+                    if in_place() {
+                        *input = convert(value);
+                    } else {
+                        values[place] = value;
+                    }
                 }
-                C::run(values);
+                if const { POOLED && runs_in_place::<T>() } {
+                    C::run(inputs);
+                } else {
+                    C::run(values);
+                }
                 for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
-                    let part = convert::<L, E>(values[term.index()]);
+                    let part: E = if in_place() {
+                        convert(inputs[term.index()])
+                    } else {
+                        convert(values[term.index()])
+                    };
                     *output = if run == 0 {
                         part
                     } else {

@@ -11,7 +11,7 @@ const MARGIN: f64 = 4.0;
 /// By the number of limbs, what one operation rounds, in units of ε. The wide types round more, since
 /// their sums are anchored, and the rules of quad-double have no wider type to be made in.
 const ROUNDING: [f64; 4] = [1.0, 20.0, 20.0, 200.0];
-/// An error of truncation at weight four is always allowed up to this times the magnitude times the
+/// An error of truncation at weight four is always allowed up to this times the logarithms times the
 /// rounding of weight three, which would hide it.
 const HIDDEN_BY_ROUNDING: f64 = 4.0;
 
@@ -79,17 +79,15 @@ impl Report {
         let unseen = 8.0 * foreseen * goal.magnitude;
         [
             third.max(0.3 * foreseen),
-            in_quadrature([4.5 * (goal.magnitude + goal.logarithm) * third, unseen]),
+            in_quadrature([4.5 * goal.total_logarithm() * third, unseen]),
         ]
     }
 
     /// The error of truncation over what is allowed to a panel that is this `part` of the path.
     pub(crate) fn excess(&self, goal: &Goal, part: f64) -> f64 {
-        let rounding = HIDDEN_BY_ROUNDING
-            * (goal.magnitude + goal.logarithm)
-            * self.rounding()
-            * rounding_unit(goal);
-        let allowed = goal.truncation() * part.sqrt() / MARGIN;
+        let rounding =
+            HIDDEN_BY_ROUNDING * goal.total_logarithm() * self.rounding() * rounding_unit(goal);
+        let allowed = goal.truncation() * part / MARGIN;
         self.truncation(goal)[1] / allowed.max(rounding)
     }
 }
@@ -121,8 +119,9 @@ impl Errors {
             5.6 * report.root_variance.sqrt(),
         ]);
         self.rounding[1] = in_quadrature([self.rounding[1], fourth.monomial * cancelled]);
+        // Towards a singularity, panels are alike, and so are their errors.
         for (sum, term) in self.truncation.iter_mut().zip(report.truncation(goal)) {
-            *sum = in_quadrature([*sum, term]);
+            *sum += term;
         }
         for (largest, sizes) in self.monomials.iter_mut().zip([report.third, fourth]) {
             *largest = largest.max(sizes.monomial);

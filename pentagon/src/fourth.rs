@@ -6,7 +6,7 @@
 
 use waj_numerics::{Complex, Lanes, MAX_LANES, Real, vectorized};
 
-use crate::circuit::{Circuit, apply_sliced, without_leading_part};
+use crate::circuit::{apply_sliced, room, without_leading_part};
 use crate::estimate::Sizes;
 use crate::goal::Goal;
 use crate::lanes::{self, convert, halves, pooled};
@@ -36,7 +36,7 @@ impl<T: Real> Default for Fourth<T> {
         Self {
             dlogs: Vec::new(),
             monomial: Vec::new(),
-            integrals: vec![T::ZERO; FourthSums::INPUTS],
+            integrals: vec![T::ZERO; room::<FourthSums, T>()],
             started: false,
             bound: 0.0,
         }

@@ -95,10 +95,15 @@ impl Goal {
             tolerance,
             magnitude,
             logarithm,
-            root_logarithm: -root_square.clamp(f64::EPSILON, 1.0).ln(),
+            root_logarithm: -root_square.clamp(S::EPSILON.powi(2), 1.0).ln(),
             preparation,
             path_error: path_error(preparation),
         }
+    }
+
+    /// About the integral of a dlog, by which weight four multiplies the errors of weight three.
+    pub(crate) fn total_logarithm(&self) -> f64 {
+        self.magnitude + self.logarithm + self.root_logarithm
     }
 
     /// The bits to keep of terms of a `size`. It is never less than f64 has.
