@@ -12,8 +12,8 @@ const MARGIN: f64 = 4.0;
 /// their sums are anchored, and the rules of quad-double have no wider type to be made in.
 const ROUNDING: [f64; 4] = [1.0, 20.0, 20.0, 200.0];
 /// An error of truncation at weight four is always allowed up to this times the logarithms times the
-/// rounding of weight three, which would hide it.
-const HIDDEN_BY_ROUNDING: f64 = 4.0;
+/// rounding of weight three, which would hide it. The second is for the wide types, whose unit is larger.
+const HIDDEN_BY_ROUNDING: [f64; 2] = [4.0, 1.6];
 
 /// What a panel has met at one weight.
 #[derive(Clone, Copy, Default)]
@@ -78,15 +78,17 @@ impl Report {
         let foreseen = self.planned_tail.min(goal.dlog_tail()) * goal.magnitude.powi(2);
         let unseen = 8.0 * foreseen * goal.magnitude;
         [
-            third.max(0.3 * foreseen),
+            (third + 6.0 * decay * signal).max(0.3 * foreseen),
             in_quadrature([4.5 * goal.total_logarithm() * third, unseen]),
         ]
     }
 
     /// The error of truncation over what is allowed to a panel that is this `part` of the path.
     pub(crate) fn excess(&self, goal: &Goal, part: f64) -> f64 {
-        let rounding =
-            HIDDEN_BY_ROUNDING * goal.total_logarithm() * self.rounding() * rounding_unit(goal);
+        let rounding = HIDDEN_BY_ROUNDING[usize::from(goal.limbs > 1)]
+            * goal.total_logarithm()
+            * self.rounding()
+            * rounding_unit(goal);
         let allowed = goal.truncation() * part / MARGIN;
         self.truncation(goal)[1] / allowed.max(rounding)
     }

@@ -96,20 +96,34 @@ fn dot<W: Scalar>(a: &[W], b: &[W]) -> W {
     })
 }
 
+/// The order in which each node is farthest from those before it, so that no partial product of
+/// their factors is large.
+fn leja_order<W: Scalar>(nodes: &[W]) -> Vec<usize> {
+    let mut products = vec![1f64; nodes.len()];
+    let next = |_| {
+        let farthest = (0..nodes.len()).max_by(|&i, &j| products[i].total_cmp(&products[j]));
+        let farthest = farthest.unwrap_or_default();
+        for (product, node) in products.iter_mut().zip(nodes) {
+            *product *= (node.to_f64() - nodes[farthest].to_f64()).abs();
+        }
+        farthest
+    };
+    (0..nodes.len()).map(next).collect()
+}
+
 /// The Chebyshev series of the product of 2 (x − node) over all `nodes`.
 fn nodal_polynomial<W: Scalar>(nodes: &[W]) -> Vec<W> {
-    // In this order the nodes so far are always spread out, so that no partial product is large.
-    let mut order: Vec<_> = (0..nodes.len()).collect();
-    order.sort_by_key(|index| index.reverse_bits());
-    order.into_iter().fold(vec![W::ONE], |series, index| {
-        let mut product = vec![W::ZERO; series.len() + 1];
-        for (k, &c) in series.iter().enumerate() {
-            product[k + 1] += c;
-            product[k.abs_diff(1)] += c;
-            product[k] -= (c + c) * nodes[index];
-        }
-        product
-    })
+    leja_order(nodes)
+        .into_iter()
+        .fold(vec![W::ONE], |series, index| {
+            let mut product = vec![W::ZERO; series.len() + 1];
+            for (k, &c) in series.iter().enumerate() {
+                product[k + 1] += c;
+                product[k.abs_diff(1)] += c;
+                product[k] -= (c + c) * nodes[index];
+            }
+            product
+        })
 }
 
 /// A Chebyshev series over 2 (x − `root`).
