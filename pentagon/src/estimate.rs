@@ -70,7 +70,7 @@ impl Report {
             .min(1.0);
         // A tail has rounding errors of its own. Those of f64 hint at poles near the nodes,
         // but what anchored sums add to them says nothing.
-        let noise = self.rounding();
+        let noise = self.rounding() * if goal.limbs == 1 { 1.0 } else { 1.8 };
         let signal = (self.tail - noise * rounding_unit(goal)).max(0.0);
         let third = 3.1 * decay * (2.0 * signal + self.tail.min(noise * goal.epsilon));
         // A tail can be small by chance, and the crossed root's singularities show only at weight four.
