@@ -14,7 +14,10 @@ use crate::{Generator, Summary};
 /// A tape, and its machine code unless it is to be interpreted.
 pub(crate) struct Runnable {
     pub(crate) tape: Tape,
+    /// `None` leaves only the plain tape.
     pub(crate) code: Option<MachineCode>,
+    /// Whether batches run as machine code.
+    pub(crate) is_native: bool,
 }
 
 impl Kernel for Runnable {
@@ -34,8 +37,12 @@ impl Runnable {
     /// With machine code for batches on the best back end, if this processor and system allow it.
     pub(crate) fn new(program: &Program) -> Self {
         let (tape, code) = (tape::assemble(program), MachineCode::new());
-        let code = code.prepare_batches(&tape, Backend::best()).then_some(code);
-        Self { tape, code }
+        let is_native = code.prepare_batches(&tape, Backend::best());
+        Self {
+            tape,
+            code: Some(code),
+            is_native,
+        }
     }
 
     /// This is not generic, so the functions on lanes are compiled once, here.
@@ -108,7 +115,7 @@ impl LoadedKernel {
 
     /// The back end whose machine code runs batches, or `None` if the tape runs in its place.
     pub fn machine_code(&self) -> Option<Backend> {
-        self.runnable.code.as_ref().map(|_| Backend::best())
+        self.runnable.is_native.then(Backend::best)
     }
 
     /// Evaluates one point in each lane of `T`. Any vector serves as `workspace`; reuse it to save allocating.

@@ -74,7 +74,7 @@ impl Bench {
         }
         terminal.stage("timing", 0);
         let (prepare_seconds, mut runnable) = least_seconds(|| Runnable::new(&kernel.program));
-        let native = runnable.code.is_some().then(|| measure(&runnable, &slots));
+        let native = runnable.is_native.then(|| measure(&runnable, &slots));
         runnable.code = None;
         let tape = measure(&runnable, &slots);
         check(

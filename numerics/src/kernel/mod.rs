@@ -8,6 +8,7 @@
 
 mod batch;
 pub mod blocks;
+mod call;
 pub mod choice;
 mod format;
 mod function;
@@ -29,6 +30,7 @@ pub use tape::{Op, Routine, Run, Source, Tape};
 
 use crate::{Backend, Complex, Real};
 use batch::{Batch, Points};
+use call::Call;
 use fused::Fused;
 use machine_code::Program;
 use range::RangeWatch;
@@ -107,30 +109,18 @@ pub trait Kernel: Sized {
         outputs: &mut [O],
         workspace: &mut Vec<T>,
     ) {
-        let (tape, complex, outputs) = (
-            self.tape(),
-            Value::<T>::parts(complex),
-            O::parts_mut(outputs),
-        );
-        check_lengths(tape, 1, real.len(), complex.len(), outputs.len());
         let runner = Runner::new::<T>(self, 1);
-        if workspace.len() < runner.slots() {
-            workspace.resize(runner.slots(), T::ZERO);
-        }
-        let load = |workspace: &mut [T]| {
-            workspace[..real.len()].copy_from_slice(real);
-            workspace[real.len()..][..complex.len()].copy_from_slice(complex);
+        let call = Call {
+            tape: self.tape(),
+            functions: functions::<Self, T>(),
+            slots: runner.slots(),
+            run: &|workspace| runner.run(workspace),
         };
-        let run = |workspace: &mut [T]| runner.run(workspace);
-        run_in_range(
-            tape,
-            functions::<Self, T>(),
-            &mut RangeWatch::start(),
+        call.evaluate(
+            [real, Value::<T>::parts(complex)],
+            O::parts_mut(outputs),
             workspace,
-            run,
-            load,
         );
-        take_outputs(tape, workspace, outputs);
     }
 
     /// Evaluates any number of points, whose inputs and outputs are stored point after point.
@@ -291,13 +281,4 @@ fn check_lengths(tape: &Tape, points: usize, real: usize, complex: usize, output
         points * tape.outputs.len(),
         "the real numbers in the outputs"
     );
-}
-
-#[inline(never)]
-fn take_outputs<T: Real>(tape: &Tape, workspace: &[T], outputs: &mut [T]) {
-    vectorized!(T, {
-        for (output, &source) in outputs.iter_mut().zip(&tape.outputs) {
-            *output = tape.output(source, workspace);
-        }
-    })
 }

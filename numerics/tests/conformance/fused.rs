@@ -67,6 +67,22 @@ impl Writer {
         self.routine.steps.push([d, a, b, c]);
     }
 
+    /// A row of a linear map, with the first four constants, none of which is above one.
+    fn row(&mut self, d: u32, slots: [u32; 4]) {
+        let terms = slots.map(|slot| self.bounds[slot as usize]).into_iter();
+        let bound = terms.fold(Bound::exact(0.0), |sum, term| {
+            term.mul_add(Bound::exact(1.0), sum)
+        });
+        self.bounds
+            .resize(self.bounds.len().max(d as usize + 1), bound);
+        self.bounds[d as usize] = bound;
+        self.routine.runs.push(Run {
+            op: Op::Linear,
+            steps: 2,
+        });
+        self.routine.steps.extend([[d, 0, 0, 0], slots]);
+    }
+
     /// A slot to write to. It may be that of an input or of an operand.
     fn target(&mut self) -> u32 {
         let filled = self.bounds.len() as u32;
@@ -90,7 +106,7 @@ impl Writer {
         let [a, b, c, e, s, t] = [(); 6].map(|()| usable[self.rng.usize(..usable.len())]);
         let signs = [(); 3].map(|()| [Op::MulAdd, Op::NegMulAdd][self.rng.usize(..2)]);
         let first = |sign| if s % 2 == 0 { Op::Mul } else { sign };
-        match self.rng.u8(..14) {
+        match self.rng.u8(..15) {
             0 => self.step(Op::Add, [d, a, b, 0]),
             1 => self.step(Op::Sub, [d, a, b, 0]),
             2 => self.step(Op::Shift, [d, a, k, 0]),
@@ -106,6 +122,7 @@ impl Writer {
                 self.step(Op::ScaleAdd, [d, a, s, k]);
                 self.step(Op::ScaleAdd, [d, b, d, l]);
             }
+            9 => self.row(d, [a, b, c, e]),
             _ => {
                 self.step(first(signs[0]), [d, a, b, s]);
                 self.step(signs[1], [d, c, e, d]);
@@ -200,10 +217,42 @@ fn a_program_that_leaves_the_range_is_repeated() {
     assert_eq!(outputs, [2f64.powi(-500).into()]);
 }
 
+struct OneLaneOutOfRange;
+
+impl Check for OneLaneOutOfRange {
+    fn check<T: Real>() {
+        for seed in 0..12 {
+            let program = Program(random_tape(seed).0, Some(MachineCode::new()));
+            let [ordinary, disturbed] = [1.0, 1e-300].map(|factor| {
+                let input = |n: i64| {
+                    T::from_fn(|lane| {
+                        T::Scalar::ratio(600 + n, 997)
+                            * T::Scalar::from_f64(if lane == 1 { factor } else { 1.0 })
+                    })
+                };
+                program.outputs(&[0, 1, 2, 3, 4, 5].map(input))
+            });
+            for (ordinary, disturbed) in ordinary.into_iter().zip(disturbed) {
+                assert_eq!(
+                    ordinary.lane(0).to_limbs(),
+                    disturbed.lane(0).to_limbs(),
+                    "{}",
+                    type_name::<T>()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lane_that_leaves_the_range_changes_no_other() {
+    on_every_type::<OneLaneOutOfRange>();
+}
+
 #[test]
 #[should_panic(expected = "index out of bounds")]
 fn a_slot_that_the_tape_has_not_got_is_a_panic() {
     let (mut tape, _) = random_tape(1);
-    tape.routines[0].steps[5][0] = tape.slots as u32;
+    tape.routines[0].steps[0][0] = tape.slots as u32;
     Program(tape, Some(MachineCode::new())).outputs(&[<DoubleDouble>::ONE; 6]);
 }

@@ -98,6 +98,10 @@ pub(super) fn nodes(tape: &Tape) -> Option<Vec<Option<Node>>> {
     let program = tape.routines.first()?;
     let mut steps = program.steps.iter();
     for run in &program.runs {
+        if run.op == Op::Linear {
+            builder.row(steps.by_ref().take(run.steps as usize))?;
+            continue;
+        }
         for _ in 0..run.steps {
             builder.step(run.op, steps.next()?.map(|field| field as usize))?;
         }
@@ -144,6 +148,32 @@ impl Builder {
     fn shift(&mut self, index: usize) -> Option<Operand> {
         let operands = vec![self.constant(index)?];
         Some(Operand::Value(self.push(Kind::Constant, operands)))
+    }
+
+    /// One row of a linear map, as four sums that do not wait for each other.
+    fn row<'a>(&mut self, mut steps: impl Iterator<Item = &'a [u32; 4]>) -> Option<()> {
+        let [result, first_constant, ..] = steps.next()?.map(|field| field as usize);
+        let mut sums = [None; 4];
+        for (term, &slot) in steps.flatten().enumerate() {
+            let mut operands = vec![
+                self.slot(slot as usize)?,
+                self.constant(first_constant + term)?,
+            ];
+            let sum = &mut sums[term % 4];
+            let kind = match sum {
+                Some(_) => Kind::ProductAnd(Term::Scaled),
+                None => Kind::Product(Term::Scaled),
+            };
+            operands.extend(*sum);
+            *sum = Some(Operand::Value(self.push(kind, operands)));
+        }
+        let mut add = |a: Option<Operand>, b: Option<Operand>| {
+            Some(Operand::Value(self.push(Kind::Add, vec![a?, b?])))
+        };
+        let halves = [add(sums[0], sums[1]), add(sums[2], sums[3])];
+        let total = add(halves[0], halves[1])?;
+        *self.contents.get_mut(result)? = Some(total);
+        Some(())
     }
 
     fn step(&mut self, op: Op, [d, a, b, c]: [usize; 4]) -> Option<()> {
