@@ -24,7 +24,9 @@ const ALL: Legs = 0b1111;
 pub struct Orders<T> {
     invariants: [T; ALL + 1],
     /// Sixteen places each for the logarithms, the ratios of two invariants, those of four, and the triangles.
-    known: [Option<Complex<T>>; 64],
+    values: [Complex<T>; 64],
+    /// A bit for each of those that has been computed.
+    known: u64,
 }
 
 /// The six invariants of an order.
@@ -54,19 +56,27 @@ impl<T: Real> Orders<T> {
     /// Their relations are not checked, so each can be given in the form that cancels least.
     #[inline(always)]
     pub fn new(s56: T, pairs: [T; 6], triples: [T; 4]) -> Self {
-        let mut invariants = [s56; ALL + 1];
+        let mut orders = Self {
+            invariants: [s56; ALL + 1],
+            values: [Complex::real(s56); 64],
+            known: 0,
+        };
+        orders.reset(s56, pairs, triples);
+        orders
+    }
+
+    /// Moves to another point, which is cheaper than making a new value.
+    #[inline(always)]
+    pub fn reset(&mut self, s56: T, pairs: [T; 6], triples: [T; 4]) {
+        (self.invariants[ALL], self.known) = (s56, 0);
         for (legs, pair) in [0b11, 0b101, 0b1001, 0b110, 0b1010, 0b1100]
             .into_iter()
             .zip(pairs)
         {
-            invariants[legs] = pair;
+            self.invariants[legs] = pair;
         }
         for (missing, triple) in triples.into_iter().enumerate() {
-            invariants[ALL ^ 1 << missing] = triple;
-        }
-        Self {
-            invariants,
-            known: [None; 64],
+            self.invariants[ALL ^ 1 << missing] = triple;
         }
     }
 
@@ -86,17 +96,18 @@ impl<T: Real> Orders<T> {
     #[inline(always)]
     pub fn one_loop(&mut self, order: [usize; 4], function: usize) -> Complex<T> {
         let place = place(function, &planar(order));
-        if self.known[place].is_none() {
+        if self.known >> place & 1 == 0 {
             self.compute(order, function, place);
         }
-        self.known[place].expect("it has been computed")
+        self.values[place]
     }
 
     #[inline(never)]
     fn compute(&mut self, order: [usize; 4], function: usize, place: usize) {
         vectorized!(T, {
-            self.known[place] = Some(closed_form(function, &self.invariants(order)));
+            self.values[place] = closed_form(function, &self.invariants(order));
         });
+        self.known |= 1 << place;
     }
 }
 
@@ -123,6 +134,6 @@ mod tests {
                 assert!((shared - alone).abs() < 1e-13, "{order:?}");
             }
         }
-        assert_eq!(orders.known.iter().flatten().count(), 11 + 22 + 3);
+        assert_eq!(orders.known.count_ones(), 11 + 22 + 3);
     }
 }
