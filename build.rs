@@ -2,8 +2,12 @@
 
 #[path = "build/amplitudes.rs"]
 mod amplitudes;
+#[path = "build/gauge.rs"]
+mod gauge;
 #[path = "build/tables.rs"]
 mod tables;
+#[path = "build/whole.rs"]
+mod whole;
 
 fn main() {
     if let Err(error) = amplitudes::compile("expressions/amplitudes".as_ref()) {

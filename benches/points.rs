@@ -48,9 +48,6 @@ fn loop_order(criterion: &mut Criterion, loops: u8) {
     let mut group = criterion.benchmark_group(format!("loops-{loops}"));
     group.sampling_mode(SamplingMode::Flat);
 
-    measure(&mut group, "f64/scalar", &points, |batch| {
-        plain.evaluate_batch_on::<f64>(batch, &Channel::ALL)
-    });
     for backend in Backend::available() {
         let plain = plain.clone().on_backend(backend);
         measure(

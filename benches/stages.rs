@@ -1,7 +1,7 @@
 //! The time per point of each kernel and of each stage of an evaluation, beside its operation count.
 //!
 //! A point is all twelve channels in `f64`, so each kernel runs six times for it. A stage is timed alone, as the least of
-//! many short timings. What they leave of the whole is the assembly, and the cost of sharing the caches.
+//! many short timings. What they leave of the whole is the monomials, the assembly, and the cost of sharing the caches.
 
 use std::time::{Duration, Instant};
 
@@ -39,9 +39,12 @@ impl Stopwatch for Times {
     }
 }
 
-/// The file of a kernel, and its additions, multiplications and inversions.
+/// The name of a kernel, and its additions, multiplications and inversions.
 fn kernel(number: usize) -> (&'static str, usize) {
-    let mut rows = SIZES.lines().filter(|line| line.contains(".m |"));
+    let mut rows = SIZES
+        .lines()
+        .skip_while(|line| !line.starts_with("|-"))
+        .skip(1);
     let row = rows.nth(number).expect("each kernel has a row");
     let cells: Vec<&str> = row.trim_matches('|').split('|').map(str::trim).collect();
     let counts = cells.iter().rev().take(3);
@@ -92,7 +95,7 @@ fn heading(title: &str, column: &str) {
 
 fn print_kernels(Times(times): &Times) {
     for &(stage, nanoseconds) in times {
-        if let Stage::Kernel(number) = stage {
+        if let Stage::Coefficients(number) | Stage::Sums(number) = stage {
             let (file, operations) = kernel(number);
             Cost {
                 operations: RUNS * operations,
@@ -104,39 +107,19 @@ fn print_kernels(Times(times): &Times) {
 }
 
 fn print_stages(Times(times): &Times) {
-    let mut costs = [Cost::default(); 8];
-    let [
-        kinematics,
-        integration,
-        orientations,
-        monomials,
-        kernels,
-        matrices,
-        rest,
-        whole,
-    ] = &mut costs;
+    let mut costs = [Cost::default(); 7];
     for &(stage, nanoseconds) in times {
-        match stage {
-            Stage::Kinematics => kinematics.add(0, nanoseconds),
-            Stage::Integration => integration.add(0, nanoseconds),
-            Stage::Orientations => orientations.add(0, nanoseconds),
-            Stage::Monomials(products) => monomials.add(products, nanoseconds),
-            Stage::Kernel(number) => {
-                kernels.add(kernel(number).1, nanoseconds);
-                matrices.add(0, -nanoseconds);
-            }
-            Stage::KernelAndMatrix(entries) => matrices.add(entries, nanoseconds),
-            Stage::Whole => whole.add(0, nanoseconds),
-        }
+        let (place, operations) = match stage {
+            Stage::Kinematics => (0, 0),
+            Stage::Integration => (1, 0),
+            Stage::ClosedForms => (2, 0),
+            Stage::Coefficients(number) => (3, kernel(number).1),
+            Stage::Sums(number) => (4, kernel(number).1),
+            Stage::Whole => (6, 0),
+        };
+        costs[place].add(operations, nanoseconds);
     }
-    let timed = [
-        kinematics,
-        integration,
-        orientations,
-        monomials,
-        kernels,
-        matrices,
-    ];
+    let [timed @ .., rest, whole] = &mut costs;
     rest.add(
         0,
         whole.nanoseconds - timed.iter().map(|cost| cost.nanoseconds).sum::<f64>(),
@@ -144,11 +127,10 @@ fn print_stages(Times(times): &Times) {
     let names = [
         "Exact momenta and spinors",
         "Functions of weight three and four",
-        "Brackets, and functions to weight two",
-        "Monomials",
-        "Kernels",
-        "Matrices",
-        "Assembly, and the rest",
+        "The gauge, and functions to weight two",
+        "Small terms, and coefficients",
+        "Sums of monomials",
+        "Monomials, assembly, and the rest",
         "Whole",
     ];
     for (name, cost) in names
@@ -164,7 +146,7 @@ fn main() -> Result<(), waj_numerics::BackendError> {
     let backend = Backend::from_env()?;
     let points: Vec<_> = LhcPoints::new(1).take(POINTS).collect();
     println!(
-        "All twelve channels in f64 on {backend}. An operation is one on complex numbers, or an entry of a matrix."
+        "All twelve channels in f64 on {backend}. An operation is on real or on complex numbers."
     );
     for loops in 1..=waj::highest_loop_order() {
         for colour in [Colour::Leading, Colour::Best] {
@@ -176,7 +158,7 @@ fn main() -> Result<(), waj_numerics::BackendError> {
             );
             print_stages(&times);
             if (loops, colour) == (waj::highest_loop_order(), Colour::Best) {
-                heading("Each kernel", "File");
+                heading("Each kernel", "Kernel");
                 print_kernels(&times);
             }
         }

@@ -1,11 +1,10 @@
-//! The monomials and the sparse matrix of an amplitude file, as the tables that
-//! `src/engine/formulas.rs` describes. Each type displays as its Rust literal.
+//! The monomials and the sparse matrices of a term's files. The monomials become a table that
+//! `src/engine/formulas.rs` describes, and the rows of the matrices one linear map. Each table displays as its Rust literal.
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::path::Path;
 
-use waj_codegen::Constant;
 use waj_process::CyclicOrder;
 use waj_process::file::{self, Factors};
 
@@ -14,8 +13,8 @@ use crate::amplitudes::Result;
 /// The powers of ε that a bare one-loop file has.
 const BARE_POWERS: std::ops::RangeInclusive<i32> = -2..=2;
 
-/// How many entries of a matrix fill a line.
-const ENTRIES_PER_LINE: usize = 8;
+/// How many products fill a line.
+const PRODUCTS_PER_LINE: usize = 8;
 
 /// The `Symbol` for a factor of a monomial, and the weight of the functions that bring its value.
 fn symbol(name: &str, power: i32) -> Result<(String, u8)> {
@@ -67,6 +66,15 @@ fn symbol(name: &str, power: i32) -> Result<(String, u8)> {
     symbol.ok_or_else(|| format!("a monomial has the unknown factor {name}^{power}").into())
 }
 
+/// A `Symbol` in Mathematica's syntax, if it is a constant.
+fn constant(symbol: &str) -> Option<&'static str> {
+    match symbol {
+        "Pi" => Some("Pi"),
+        "Zeta3" => Some("Zeta[3]"),
+        _ => None,
+    }
+}
+
 /// The monomials of all the files of one term. Each is one factor times an earlier monomial.
 #[derive(Default)]
 pub struct Monomials {
@@ -80,6 +88,30 @@ impl Monomials {
     /// The highest weight of the functions that they need.
     pub fn weight(&self) -> u8 {
         self.weight
+    }
+
+    /// The name of each, as an input of the linear map.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        (0..=self.steps.len()).map(|number| format!("monomial[{number}]"))
+    }
+
+    /// The `Symbol`s that a whole kernel takes as `symbol[0]`, `symbol[1]`, …: all but the constants.
+    pub fn symbols(&self) -> impl Iterator<Item = &str> {
+        let single = self.steps.iter().filter(|(_, earlier)| *earlier == 0);
+        single
+            .map(|(factor, _)| factor.as_str())
+            .filter(|factor| constant(factor).is_none())
+    }
+
+    /// Each of [`names`](Self::names), from those symbols.
+    pub fn definitions(&self) -> String {
+        let mut text = "monomial[0] = 1;\n".to_owned();
+        for (number, (factor, earlier)) in (1..).zip(&self.steps) {
+            let place = self.symbols().take_while(|symbol| symbol != factor).count();
+            let factor = constant(factor).map_or(format!("symbol[{place}]"), str::to_owned);
+            text += &format!("monomial[{number}] = monomial[{earlier}]*{factor};\n");
+        }
+        text
     }
 
     fn times(&mut self, earlier: u32, factor: &str) -> u32 {
@@ -129,77 +161,76 @@ impl fmt::Display for Monomials {
     }
 }
 
-/// A sparse matrix, as sums of monomials.
+/// The different sums of monomials that multiply a coefficient in some file of one term.
 #[derive(Default)]
-pub struct Matrix {
-    /// The monomial and the constant of each entry, by output and coefficient.
-    sums: BTreeMap<[u32; 2], Vec<[u32; 2]>>,
-    constants: Vec<Constant>,
-    known: HashMap<Constant, u32>,
+pub struct Sums {
+    pub monomials: Monomials,
+    /// Each in Mathematica's syntax.
+    rows: Vec<String>,
+    known: HashMap<String, usize>,
+    /// How many entries the matrices have together.
+    pub entries: usize,
 }
 
-impl Matrix {
-    /// That of the file at `path`, whose monomials are added to `monomials`.
-    pub fn new(
-        path: &Path,
-        file: file::Matrix,
-        bare: bool,
-        monomials: &mut Monomials,
-    ) -> Result<Self> {
+impl Sums {
+    /// Adds the matrix of the file at `path`.
+    pub fn add(&mut self, path: &Path, file: file::Matrix, bare: bool) -> Result<Products> {
         let problem = |cause: String| format!("{}: {cause}", path.display());
-        let places = monomials
+        let places = self
+            .monomials
             .add(file.monomials)
             .map_err(|error| problem(error.to_string()))?;
         let powers = if bare { BARE_POWERS } else { 0..=0 };
-        let mut matrix = Self::default();
+        let mut rows = BTreeMap::<[usize; 2], Vec<_>>::new();
+        self.entries += file.entries.len();
         for ([contraction, coefficient, monomial], constant) in file.entries {
             let (monomial, eps) = places[monomial];
             if !powers.contains(&eps) {
                 return Err(problem(format!("an entry of matrix multiplies eps^{eps}")).into());
             }
-            let constant = *matrix.known.entry(constant).or_insert_with_key(|constant| {
-                matrix.constants.push(constant.clone());
-                matrix.constants.len() as u32 - 1
-            });
-            let output = 3 * eps.abs_diff(*powers.start()) + contraction as u32;
-            matrix
-                .sums
-                .entry([output, coefficient as u32])
-                .or_default()
-                .push([monomial, constant]);
+            let output = 3 * eps.abs_diff(*powers.start()) as usize + contraction;
+            let row = rows.entry([output, coefficient]).or_default();
+            row.push(format!("({constant})*monomial[{monomial}]"));
         }
-        Ok(matrix)
+        let mut products = vec![Vec::new(); 3 * powers.count()];
+        for ([output, coefficient], mut terms) in rows {
+            terms.sort();
+            let sum = self
+                .known
+                .entry(terms.join(" + "))
+                .or_insert_with_key(|row| {
+                    self.rows.push(row.clone());
+                    self.rows.len() - 1
+                });
+            products[output].push([coefficient, *sum]);
+        }
+        Ok(Products(products))
     }
 
-    /// How many entries it has.
-    pub fn len(&self) -> usize {
-        self.sums.values().map(Vec::len).sum()
+    /// A Mathematica file that assigns them to `sums`.
+    pub fn text(&self) -> String {
+        format!("sums = {{\n{}\n}};\n", self.rows.join(",\n"))
     }
 }
 
-impl fmt::Display for Matrix {
+/// For each output of a file, the coefficient and the sum of each product that adds to it.
+pub struct Products(pub Vec<Vec<[usize; 2]>>);
+
+impl fmt::Display for Products {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Matrix {\n    // [output, coefficient, how many entries], counted from 0\n    sums: &[\n")?;
-        for (&[output, coefficient], entries) in &self.sums {
-            writeln!(f, "        [{output}, {coefficient}, {}],", entries.len())?;
-        }
-        f.write_str("    ],\n    // [monomial, constant]\n    entries: &[\n")?;
-        for (&[output, coefficient], entries) in &self.sums {
-            writeln!(f, "        // output {output}, coefficient {coefficient}")?;
-            for line in entries.chunks(ENTRIES_PER_LINE) {
-                f.write_str("       ")?;
-                line.iter().try_for_each(|entry| write!(f, " {entry:?},"))?;
-                f.write_str("\n")?;
-            }
-        }
-        f.write_str("    ],\n    constants: &[\n")?;
-        for (number, constant) in self.constants.iter().enumerate() {
+        f.write_str("&[\n")?;
+        for (output, products) in self.0.iter().enumerate() {
             writeln!(
                 f,
-                "        // {number}: {constant}\n        {:?},",
-                constant.limbs()[0]
+                "    // output {output}: [coefficient, sum], counted from 0\n    &["
             )?;
+            for line in products.chunks(PRODUCTS_PER_LINE) {
+                f.write_str("       ")?;
+                line.iter().try_for_each(|pair| write!(f, " {pair:?},"))?;
+                f.write_str("\n")?;
+            }
+            f.write_str("    ],\n")?;
         }
-        f.write_str("    ],\n}")
+        f.write_str("]")
     }
 }

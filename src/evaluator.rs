@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use waj_numerics::{Backend, Lanes};
+use waj_numerics::Backend;
 use waj_process::Charge;
 use waj_process::setting::{self, ANOMALOUS, SCALES};
 
 use crate::engine::formulas::TERMS;
-use crate::engine::{self, Boson, Plan, Runner};
+use crate::engine::{Backends, Boson, Plan};
 use crate::ladder::{Answer, Ladder, MOST_DIGITS, Request};
 use crate::{Channel, Colour, Complex, Point, Precision, Remainders, SettingError, SubAmplitudes};
 
@@ -103,7 +103,7 @@ impl EvaluatorBuilder {
         let plan = Plan::whole(self.boson, self.loops, self.colour);
         Evaluator {
             settings: self,
-            backend,
+            backends: Backends::new(backend),
             plan,
         }
     }
@@ -111,12 +111,12 @@ impl EvaluatorBuilder {
 
 /// Evaluates amplitudes at phase-space points.
 ///
-/// It keeps no state between calls, so threads may share one. Each call runs on the calling thread,
+/// It keeps no state between calls, so threads may share one. Each thread keeps its own workspace. Each call runs on the calling thread,
 /// and a result never depends on the other points or channels of its batch.
 #[derive(Clone)]
 pub struct Evaluator {
     settings: EvaluatorBuilder,
-    backend: Backend,
+    backends: Backends,
     plan: Plan,
 }
 
@@ -150,7 +150,9 @@ impl Evaluator {
 
     /// One point in one channel.
     pub fn evaluate(&self, point: &Point, channel: Channel) -> Remainders {
-        self.remainders(&[(point, channel)]).remove(0)
+        self.single(&self.plan, (point, channel), |answer| {
+            self.remainders_of(channel, answer)
+        })
     }
 
     /// Every point in every channel: all the channels of the first point, then of the second, ….
@@ -180,98 +182,83 @@ impl Evaluator {
             ..
         } = self.settings;
         let plan = Plan::parts(boson, loops, colour, Charge::of(channel));
-        let mut result = None;
-        self.climb(&plan, &[(point, channel)], &mut |_, answer| {
-            result = Some(SubAmplitudes::new(&plan, point, &answer));
-        });
-        result.expect("every request is answered")
+        self.single(&plan, (point, channel), |answer| {
+            SubAmplitudes::new(&plan, point, answer)
+        })
     }
 
-    /// [`evaluate_batch`](Self::evaluate_batch) in `f64` on lanes of a given type. The benchmarks
-    /// take their scalar baseline from it; being generic, it costs other builds nothing.
+    /// Each result again, with every part in a wider type than made it, for audits. Nothing is wider than quad-double.
+    ///
+    /// The results must be this evaluator's, for these points. Those of one point should be neighbours.
     #[doc(hidden)]
-    pub fn evaluate_batch_on<T: Lanes>(
-        &self,
-        points: &[Point],
-        channels: &[Channel],
-    ) -> Vec<Remainders> {
-        let runner: Runner<'_> =
-            &|plan, tasks, _, output| engine::run_in::<T, f64>(self.backend, plan, tasks, output);
-        let ladder = Ladder {
-            plan: &self.plan,
-            runner,
-            precision: Precision::Double,
-            target_digits: 0.0,
-        };
-        let requests = product(points, channels);
-        let mut results = Vec::with_capacity(requests.len());
-        ladder.climb(&requests, &mut |index, answer| {
-            self.store(&mut results, index, requests[index], &answer)
-        });
-        results
+    pub fn judges(&self, results: &[(&Point, &Remainders)]) -> Vec<Option<Remainders>> {
+        let requests = Vec::from_iter(results.iter().map(|&(point, found)| (point, found.channel)));
+        let methods = Vec::from_iter(results.iter().map(|(_, found)| found.accuracy.method));
+        let mut judges = vec![None; results.len()];
+        self.ladder(&self.plan, &requests)
+            .judge(&methods, &mut |index, answer| {
+                judges[index] = Some(self.remainders_of(requests[index].1, &answer));
+            });
+        judges
     }
 
     /// The same evaluator on another SIMD back end, for tests and benchmarks.
     #[doc(hidden)]
     #[must_use]
     pub fn on_backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
+        Self {
+            backends: Backends::new(backend),
+            ..self
+        }
     }
 
-    fn climb(
-        &self,
-        plan: &Plan,
-        requests: &[Request<'_>],
-        store: &mut dyn FnMut(usize, Answer<'_>),
-    ) {
-        let EvaluatorBuilder {
-            precision,
-            target_digits,
-            ..
-        } = self.settings;
-        let runner: Runner<'_> = &|plan, tasks, arithmetic, output| {
-            engine::run(self.backend, plan, tasks, arithmetic, output)
-        };
-        Ladder {
-            plan,
-            runner,
-            precision,
-            target_digits,
-        }
-        .climb(requests, store);
+    fn ladder<'a>(&self, plan: &'a Plan, requests: &'a [Request<'a>]) -> Ladder<'a> {
+        Ladder::new(plan, self.backends, self.settings.target_digits, requests)
     }
 
     fn remainders(&self, requests: &[Request<'_>]) -> Vec<Remainders> {
         let mut results = Vec::with_capacity(requests.len());
-        self.climb(&self.plan, requests, &mut |index, answer| {
-            self.store(&mut results, index, requests[index], &answer);
+        let mut ladder = self.ladder(&self.plan, requests);
+        ladder.climb(self.settings.precision, &mut |index, answer| {
+            let result = self.remainders_of(requests[index].1, &answer);
+            match results.get_mut(index) {
+                Some(earlier) => *earlier = result,
+                None => results.push(result),
+            }
         });
         results
     }
 
-    fn store(
+    /// The last answer to one request.
+    fn single<R>(
         &self,
-        results: &mut Vec<Remainders>,
-        index: usize,
+        plan: &Plan,
         request: Request<'_>,
-        answer: &Answer<'_>,
-    ) {
-        if index == results.len() {
-            results.push(Remainders {
-                channel: request.1,
-                rows: [[Complex::ZERO; 4]; TERMS],
-                present: [false; TERMS],
-                start: answer.scale,
-                dipoles: answer.dipoles,
-                accuracy: answer.accuracy,
+        convert: impl Fn(&Answer<'_>) -> R,
+    ) -> R {
+        let mut result = None;
+        self.ladder(plan, &[request])
+            .climb(self.settings.precision, &mut |_, answer| {
+                result = Some(convert(&answer));
             });
-        }
-        let result = &mut results[index];
-        result.accuracy = answer.accuracy;
+        result.expect("every request is answered")
+    }
+
+    #[inline(always)]
+    fn remainders_of(&self, channel: Channel, answer: &Answer<'_>) -> Remainders {
+        let mut result = Remainders {
+            channel,
+            rows: [[Complex::ZERO; 4]; TERMS],
+            present: [false; TERMS],
+            start: answer.scale,
+            dipoles: answer.dipoles,
+            accuracy: answer.accuracy,
+        };
         for (quantity, row) in self.plan.rows.iter().zip(answer.rows) {
             let term = quantity.term() as usize;
             (result.rows[term], result.present[term]) = (*row, true);
         }
+        result
     }
 }
 
@@ -294,7 +281,7 @@ impl fmt::Debug for Evaluator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Evaluator")
             .field("settings", &self.settings)
-            .field("backend", &self.backend.name())
+            .field("backend", &self.backends.chosen.name())
             .finish()
     }
 }

@@ -30,6 +30,10 @@
 //!
 //! `docs/conventions.md` defines every quantity.
 
+// For the test modules that the library shares with `tests/`.
+#[cfg(test)]
+extern crate self as waj;
+
 mod engine;
 mod evaluator;
 mod hard;

@@ -6,6 +6,7 @@ use waj_process::term::Definition;
 
 use crate::engine::Row;
 use crate::engine::formulas::TERMS;
+use crate::ladder::Method;
 use crate::{Channel, Complex, Helicity, Precision, Scale, Term};
 
 /// The tree amplitudes and finite remainders of one point in one channel, at every scale μ.
@@ -27,7 +28,7 @@ pub struct Remainders {
 /// How a result was computed, and how far to trust it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Accuracy {
-    pub precision: Precision,
+    pub method: Method,
     pub digits: Option<f64>,
     pub flagged: bool,
 }
@@ -64,9 +65,10 @@ impl Remainders {
         self.accuracy.digits
     }
 
-    /// The arithmetic that gave the result. It is never [`Precision::Auto`].
+    /// The arithmetic that gave the result. It is never [`Precision::Auto`], and is quad-double for
+    /// anything wider than double-double.
     pub fn precision(&self) -> Precision {
-        self.accuracy.precision
+        self.accuracy.method.precision()
     }
 
     /// Whether the result must not be trusted: it is not finite, or its digits miss the target.

@@ -133,7 +133,7 @@ impl SubAmplitudes {
 
     /// The arithmetic that gave the result. It is never [`Precision::Auto`].
     pub fn precision(&self) -> Precision {
-        self.accuracy.precision
+        self.accuracy.method.precision()
     }
 
     /// Whether the result must not be trusted: it is not finite, or its digits miss the target.

@@ -10,160 +10,149 @@ use std::ops::Range;
 use waj_numerics::{Complex, Field, Real, Scalar, vectorized};
 
 use super::decay::{Current, Weights, quadrupole};
-use super::formulas::{Body, Formula, Production};
-use super::kinematics::Kinematics;
-use super::production::Basis;
-use super::{Plan, Row};
+use super::kinematics::{Kinematics, from_partner};
+use super::production::{Forms, Productions};
+use super::{Plan, Row, Task};
 use crate::Helicity;
 
 /// The sums of one vector of tasks, as the production amplitudes are added to them.
-pub(super) struct Assembly<'a, T> {
-    plan: &'a Plan,
+pub(super) struct Assembly<T> {
+    /// How many a sum has.
     rows: usize,
-    plain: Current<T>,
+    /// The decay without radiation, and its mirror image.
+    plain: [Current<T>; 2],
     ends_sign: T,
-    weights: Vec<Weights<T>>,
-    /// For each sum, what λ adds to the radiative currents. It is empty if λ is zero.
-    quadrupoles: Vec<[Current<T>; 2]>,
+    /// The first row of each sum that some task wants, and its weights.
+    weights: Vec<(usize, Weights<T>)>,
+    /// The first row of a sum, the photon's helicity, a radiative current and its mirror image.
+    radiative: Vec<(usize, usize, [Current<T>; 2])>,
+    /// By sum and row.
     values: Vec<[Complex<T>; 4]>,
 }
 
-impl<'a, T: Real> Assembly<'a, T> {
-    pub fn new(plan: &'a Plan) -> Self {
-        let values = vec![[Complex::ZERO; 4]; plan.rows_per_task()];
+impl<T: Real> Default for Assembly<T> {
+    fn default() -> Self {
         Self {
-            plan,
-            rows: plan.rows.len(),
-            plain: Current::ZERO,
+            rows: 0,
+            plain: [Current::ZERO; 2],
             ends_sign: T::ONE,
             weights: Vec::new(),
-            quadrupoles: Vec::new(),
-            values,
+            radiative: Vec::new(),
+            values: Vec::new(),
         }
     }
+}
 
-    pub fn start(&mut self, kinematics: &Kinematics<T>) {
-        let plan = self.plan;
-        self.plain = Current::plain(kinematics);
-        self.ends_sign = kinematics.ends_sign;
+impl<T: Real> Assembly<T> {
+    #[inline(never)]
+    pub fn start(&mut self, plan: &Plan, tasks: &[Task<'_>], kinematics: &Kinematics<T>) {
+        let wanted = tasks.iter().fold(0, |all, task| all | task.wanted);
+        self.rows = plan.rows.len();
         self.weights.clear();
-        self.weights.extend(
-            plan.sums
-                .iter()
-                .map(|&sum| Weights::new(kinematics, &plan.boson, sum)),
-        );
-        if plan.boson.lambda != 0.0 {
-            let currents = plan
-                .sums
-                .iter()
-                .map(|&sum| quadrupole(kinematics, &plan.boson, sum));
-            self.quadrupoles = currents.collect();
-        }
-        self.values.fill([Complex::ZERO; 4]);
+        self.radiative.clear();
+        self.values
+            .resize(plan.sums.len() * self.rows, [Complex::ZERO; 4]);
+        vectorized!(T, {
+            let plain = Current::plain(kinematics);
+            (self.plain, self.ends_sign) = ([plain, plain.mirrored()], kinematics.ends_sign);
+            for (number, &sum) in plan.sums.iter().enumerate() {
+                if wanted >> number & 1 == 0 {
+                    continue;
+                }
+                let first = number * self.rows;
+                self.values[first..][..self.rows].fill([Complex::ZERO; 4]);
+                let (weights, radiative) = Weights::new(kinematics, &plan.boson, sum);
+                self.weights.push((first, weights));
+                self.add_currents(first, &radiative);
+                if plan.boson.lambda != 0.0 {
+                    self.add_currents(first, &quadrupole(kinematics, &plan.boson, sum));
+                }
+            }
+        });
     }
 
-    /// Appends the rows of the task on one lane, rounded to `f64`.
-    pub fn append_lane(&self, lane: usize, rows: &mut Vec<Row>) {
-        let round = |z: &Complex<T>| {
-            crate::Complex::new(z.re.lane(lane).to_f64(), z.im.lane(lane).to_f64())
-        };
-        rows.extend(
-            self.values
-                .iter()
-                .map(|[a, b, c, d]| [round(a), round(b), round(c), round(d)]),
-        );
-    }
-
-    /// Where a row of a sum stands. `side` is 0 or 1, for the two orientations.
     #[inline(always)]
-    fn index(&self, side: usize, sum: usize, row: usize) -> usize {
-        (side * self.weights.len() + sum) * self.rows + row
+    fn add_currents(&mut self, first_row: usize, currents: &[Current<T>; 2]) {
+        for (photon, current) in currents.iter().enumerate() {
+            self.radiative
+                .push((first_row, photon, [*current, current.mirrored()]));
+        }
     }
 
-    pub fn add(
-        &mut self,
-        formula: &Formula,
-        rows: Range<usize>,
-        side: usize,
-        basis: &mut Basis<'_, T>,
-    ) {
-        match &formula.body {
-            Body::Ratio(matrix) => self.add_multiple_of_tree(rows.start, side, basis.ratio(matrix)),
-            Body::Productions { five, four } => {
-                for (helicity, production) in Helicity::ALL.into_iter().zip(five) {
-                    self.add_five_point(rows.clone(), side, basis, production, helicity);
+    /// Writes the wanted rows of the first lanes, rounded to `f64`.
+    #[inline(never)]
+    pub fn write(&self, rows: &mut [Row]) {
+        for (lane, rows) in rows.chunks_exact_mut(self.values.len()).enumerate() {
+            let round = |z: &Complex<T>| {
+                crate::Complex::new(z.re.lane(lane).to_f64(), z.im.lane(lane).to_f64())
+            };
+            for &(first, _) in &self.weights {
+                for (row, [a, b, c, d]) in rows[first..][..self.rows]
+                    .iter_mut()
+                    .zip(&self.values[first..])
+                {
+                    *row = [round(a), round(b), round(c), round(d)];
                 }
-                self.add_four_point(rows, side, basis, four);
             }
         }
     }
 
     #[inline(never)]
-    fn add_multiple_of_tree(&mut self, row: usize, side: usize, ratio: Complex<T>) {
+    pub fn add(&mut self, rows: Range<usize>, productions: &Productions<'_, T>) {
         vectorized!(T, {
-            for sum in 0..self.weights.len() {
-                let tree = self.index(side, sum, 0);
-                for helicity in 0..4 {
-                    self.values[tree + row][helicity] = self.values[tree][helicity] * ratio;
-                }
+            if let Some(&ratio) = productions.ratio() {
+                return self.add_multiple_of_tree(rows.start, ratio);
             }
+            for helicity in 0..4 {
+                self.add_five_point(
+                    rows.clone(),
+                    productions.forms(helicity, rows.len()),
+                    helicity,
+                );
+            }
+            self.add_four_point(rows.clone(), productions.forms(4, rows.len()));
         });
     }
 
-    #[inline(never)]
-    fn add_five_point(
-        &mut self,
-        rows: Range<usize>,
-        side: usize,
-        basis: &mut Basis<'_, T>,
-        production: &Production,
-        helicity: Helicity,
-    ) {
+    #[inline(always)]
+    fn add_multiple_of_tree(&mut self, row: usize, ratio: Complex<T>) {
+        for &(tree, _) in &self.weights {
+            for helicity in 0..4 {
+                self.values[tree + row][helicity] = self.values[tree][helicity] * ratio;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_five_point(&mut self, rows: Range<usize>, forms: Forms<'_, T>, helicity: usize) {
         // `Helicity::ALL` read backwards has both signs reversed.
-        let flipped = 3 - helicity as usize;
-        let forms = basis.forms(production, rows.len());
-        vectorized!(T, {
-            for (order, row) in rows.enumerate() {
-                let direct = forms.attach(order, &self.plain);
-                let mirrored = forms.attach_mirrored(order, &self.plain) * self.ends_sign;
-                for (sum, weights) in self.weights.iter().enumerate() {
-                    let (own, other) = (self.index(side, sum, row), self.index(1 - side, sum, row));
-                    self.values[own][helicity as usize] += weights.quark * direct;
-                    self.values[other][flipped] += weights.antiquark * mirrored;
-                }
+        let flipped = 3 - helicity;
+        for (order, row) in rows.enumerate() {
+            let direct = forms.attach(order, &self.plain[0]);
+            let mirrored =
+                from_partner(forms.attach_mirrored(order, &self.plain[1]) * self.ends_sign);
+            for (first, weights) in &self.weights {
+                let values = &mut self.values[first + row];
+                values[helicity] = weights.quark.mul_add(direct, values[helicity]);
+                values[flipped] = weights.antiquark.mul_add(mirrored, values[flipped]);
             }
-        });
+        }
     }
 
-    #[inline(never)]
-    fn add_four_point(
-        &mut self,
-        rows: Range<usize>,
-        side: usize,
-        basis: &mut Basis<'_, T>,
-        production: &Production,
-    ) {
+    #[inline(always)]
+    fn add_four_point(&mut self, rows: Range<usize>, forms: Forms<'_, T>) {
         /// For each photon helicity, the configurations with a gluon of helicity + and −.
         const HELICITIES: [[Helicity; 2]; 2] = [
             [Helicity::PlusPlus, Helicity::PlusMinus],
             [Helicity::MinusPlus, Helicity::MinusMinus],
         ];
-        let forms = basis.forms(production, rows.len());
-        vectorized!(T, {
-            for (order, row) in rows.enumerate() {
-                for (sum, weights) in self.weights.iter().enumerate() {
-                    let (own, other) = (self.index(side, sum, row), self.index(1 - side, sum, row));
-                    for currents in
-                        std::iter::once(&weights.radiative).chain(self.quadrupoles.get(sum))
-                    {
-                        for (current, [plus, minus]) in currents.iter().zip(HELICITIES) {
-                            self.values[own][plus as usize] += forms.attach(order, current);
-                            self.values[other][minus as usize] -=
-                                forms.attach_mirrored(order, current) * self.ends_sign;
-                        }
-                    }
-                }
+        for (order, row) in rows.enumerate() {
+            for (first, photon, [current, mirrored]) in &self.radiative {
+                let (values, [plus, minus]) = (&mut self.values[first + row], HELICITIES[*photon]);
+                values[plus as usize] += forms.attach(order, current);
+                values[minus as usize] -=
+                    from_partner(forms.attach_mirrored(order, mirrored) * self.ends_sign);
             }
-        });
+        }
     }
 }

@@ -75,19 +75,22 @@ impl<T: Real> Current<T> {
     }
 }
 
-/// What multiplies each production amplitude in one [`Sum`].
+/// What multiplies the five-point amplitudes in one [`Sum`].
 pub(super) struct Weights<T> {
-    /// For the five-point amplitude with the photon on the quark's side of the W vertex.
+    /// With the photon on the quark's side of the W vertex.
     pub quark: Complex<T>,
-    /// For the same with the photon on the antiquark's side.
+    /// With the photon on the antiquark's side.
     pub antiquark: Complex<T>,
-    /// For the four-point amplitude, with a photon of helicity + and −.
-    pub radiative: [Current<T>; 2],
 }
 
 impl<T: Real> Weights<T> {
+    /// Those, and the currents of the four-point amplitude with a photon of helicity + and −.
     #[inline(never)]
-    pub fn new(kinematics: &Kinematics<T>, parameters: &Boson, sum: Sum) -> Self {
+    pub fn new(
+        kinematics: &Kinematics<T>,
+        parameters: &Boson,
+        sum: Sum,
+    ) -> (Self, [Current<T>; 2]) {
         vectorized!(T, {
             let [up, down, boson, lepton] = factors(kinematics, parameters, sum.part);
             let (quark, antiquark, radiative) = match sum.charge {
@@ -102,11 +105,7 @@ impl<T: Real> Weights<T> {
                     radiate(kinematics, parameters, [-boson, -lepton, Complex::ZERO]),
                 ),
             };
-            Self {
-                quark,
-                antiquark,
-                radiative,
-            }
+            (Self { quark, antiquark }, radiative)
         })
     }
 }

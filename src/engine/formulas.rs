@@ -1,5 +1,5 @@
-//! The amplitude files, as `build.rs` compiles them: kernels for the rational coefficients, and
-//! tables for the monomials and the sparse matrices. `docs/expressions.md` defines the files.
+//! The amplitude files, as `build.rs` compiles them: kernels, and the tables that join them.
+//! `docs/expressions.md` defines the files.
 
 use waj_pentagon::Root;
 use waj_process::Quantity;
@@ -12,27 +12,26 @@ mod generated {
     use waj_numerics::{Complex, Real};
 
     use super::{
-        Body, Chirality, Formula, Matrix, Monomial, Production, Quantity, Root, Symbol, Term,
+        Chirality, Formula, Kernels, Monomial, Part, Probes, Quantity, Root, Symbol, Term,
     };
 
     include!(concat!(env!("OUT_DIR"), "/formulas.rs"));
 }
 
 #[cfg(not(test))]
-pub(super) use generated::run_kernel;
-
-/// The same from the kernel's tape, so that unit tests do not compile the kernels again.
+pub(super) use generated::{in_gauge, sums};
 #[cfg(test)]
-pub(super) fn run_kernel<T: waj_numerics::Real>(
-    kernel: usize,
-    brackets: &[waj_numerics::Complex<T>; 12],
-    outputs: &mut [waj_numerics::Complex<T>],
-    workspace: &mut Vec<T>,
-) {
-    use std::sync::LazyLock;
-    use waj_numerics::kernel::{Kernel, Tape};
+pub(super) use tapes::{in_gauge, sums};
 
-    struct Rational(Tape);
+/// The same from the kernels' tapes, so that unit tests do not compile the kernels again.
+#[cfg(test)]
+mod tapes {
+    use std::sync::LazyLock;
+
+    use waj_numerics::kernel::{Kernel, MachineCode, Tape};
+    use waj_numerics::{Complex, Real};
+
+    struct Rational(Tape, MachineCode);
 
     impl Kernel for Rational {
         const CALLS: bool = false;
@@ -40,13 +39,37 @@ pub(super) fn run_kernel<T: waj_numerics::Real>(
         fn tape(&self) -> &Tape {
             &self.0
         }
+
+        fn machine_code(&self) -> Option<&MachineCode> {
+            Some(&self.1)
+        }
     }
 
     static KERNELS: LazyLock<Vec<Rational>> = LazyLock::new(|| {
-        let read = |bytes: &&[u8]| Rational(Tape::from_bytes(bytes).unwrap());
-        generated::TAPES.iter().map(read).collect()
+        let read = |bytes: &&[u8]| Rational(Tape::from_bytes(bytes).unwrap(), MachineCode::new());
+        super::generated::TAPES.iter().map(read).collect()
     });
-    KERNELS[kernel].evaluate(&[], brackets, outputs, workspace);
+
+    pub fn in_gauge<T: Real>(
+        kernel: usize,
+        real: &[T],
+        complex: &[Complex<T>],
+        outputs: &mut [Complex<T>],
+        workspace: &mut Vec<T>,
+    ) {
+        KERNELS[kernel].evaluate(real, complex, outputs, workspace);
+        #[cfg(feature = "two-loop")]
+        crate::engine::multiprecision::overwrite(kernel, real, complex, outputs);
+    }
+
+    pub fn sums<T: Real>(
+        kernel: usize,
+        monomials: &[T],
+        outputs: &mut [T],
+        workspace: &mut Vec<T>,
+    ) {
+        KERNELS[kernel].evaluate(monomials, &[], outputs, workspace);
+    }
 }
 
 // `Term::is_compiled` must describe this build.
@@ -61,25 +84,38 @@ pub(crate) const BARE_ORDERS: usize = 5;
 /// One term of the finite remainder, or of the bare amplitude.
 pub(crate) struct Formula {
     pub quantity: Quantity,
-    pub monomials: &'static [Monomial],
-    /// The highest weight of a function in the monomials.
+    /// The highest weight of its functions.
     pub weight: u8,
-    pub body: Body,
+    /// The five-point amplitude for each helicity, and the four-point one for a positive gluon. A term that is a multiple
+    /// of the tree has none.
+    pub productions: &'static [Probes],
+    pub kernels: Kernels,
 }
 
-/// How a term depends on its monomials.
-#[allow(
-    clippy::large_enum_variant,
-    reason = "there are only a few, all static"
-)]
-pub(crate) enum Body {
-    /// The five-point amplitude for each helicity, and the four-point one for a positive gluon.
-    Productions {
-        five: [Production; 4],
-        four: Production,
+impl Formula {
+    /// How many numbers it gives, if it is one kernel: three contractions and their conjugates for each production.
+    #[inline(always)]
+    pub fn whole_outputs(&self) -> usize {
+        (6 * self.productions.len()).max(1)
+    }
+}
+
+/// How a term's productions are computed.
+pub(crate) enum Kernels {
+    /// From the gauge and these symbols, it gives the contractions of each production, or else the ratio to the tree.
+    Whole {
+        kernel: usize,
+        symbols: &'static [Symbol],
     },
-    /// The tree, times a sum of monomials.
-    Ratio(Matrix),
+    InParts {
+        monomials: &'static [Monomial],
+        /// Gives the sums of monomials that multiply the coefficients. It is linear, and takes real numbers.
+        kernel: usize,
+        /// How many there are.
+        sums: usize,
+        /// For each production.
+        parts: &'static [Part],
+    },
 }
 
 /// How to make a monomial. They count from one, and monomial 0 is the number one.
@@ -107,15 +143,21 @@ pub(crate) enum Symbol {
     },
 }
 
-/// A production amplitude, as a quadratic form in one spinor that is known at two of its legs.
-pub(crate) struct Production {
-    /// Gives the three phases, and then the rational coefficients.
+/// The rational functions of one production.
+pub(crate) struct Part {
+    /// Gives a factor for each of the three contractions, and then the rational coefficients.
     pub kernel: usize,
     pub outputs: usize,
+    /// The coefficient and the sum of each product, by output: 3 × the power of ε above the lowest + the contraction.
+    pub products: &'static [&'static [[u16; 2]]],
+}
+
+/// A production amplitude is a quadratic form in one spinor, which is known at two of its legs.
+#[derive(Clone, Copy)]
+pub(crate) struct Probes {
     pub chirality: Chirality,
-    /// The two legs, counted from zero.
-    pub probes: [usize; 2],
-    pub matrix: Matrix,
+    /// Counted from zero.
+    pub legs: [usize; 2],
 }
 
 /// The kind of spinor that a quadratic form takes.
@@ -123,17 +165,6 @@ pub(crate) struct Production {
 pub(crate) enum Chirality {
     Angle,
     Square,
-}
-
-/// Sums of monomials with rational factors.
-pub(crate) struct Matrix {
-    /// For each sum: its output (3 × the power of ε above the lowest + the contraction), the
-    /// coefficient that multiplies it, and how many of the entries it has.
-    pub sums: &'static [[u32; 3]],
-    /// The monomial and the constant of each entry.
-    pub entries: &'static [[u32; 2]],
-    /// Each as four limbs.
-    pub constants: &'static [[f64; 4]],
 }
 
 /// The formulas of a colour up to a loop order, the tree first.

@@ -1,126 +1,131 @@
 //! The functions of weight three and four, which are integrated along a path.
 //!
-//! That costs more than everything else together. So a repeat of a task at the same point does not
-//! integrate again in the same type. A rescaled one takes the same values, each moved in its own
-//! direction by a share of the error that the integration reports.
+//! That is the largest cost, so a repeat of a task does not integrate again. It takes the same values, each moved in its
+//! own direction by its last bit, and by a share of the error that the integration reports.
 
-use std::any::Any;
-use std::collections::HashMap;
+use std::sync::LazyLock;
 
-use waj_numerics::{Backend, Complex, Field, QuadDouble, Scalar};
-use waj_pentagon::{Functions, Precision, Root, evaluate_batch};
+use rustc_hash::FxHashMap;
+use waj_numerics::{
+    Backend, Complex, DoubleDouble, Field, QuadDouble, Real, Scalar, TripleDouble, vectorized,
+};
+use waj_pentagon::{FUNCTION_COUNTS, Functions, Precision, Root, evaluate_batch_within};
 use waj_process::{CyclicOrder, Orientation, Parton};
 
-use super::Task;
-use super::formulas::Symbol;
-use super::kinematics::{Kinematics, legs_in};
+use super::kinematics::{Kinematics, on_lane};
+use super::{Repeat, Task, Width};
 use crate::Point;
 
-/// The functions of some tasks, in the type `S`.
-pub(super) struct Integrated<S> {
-    /// For each task, those of each of its [`keys`], and the share of their error by which it moves them. A point on the very
-    /// edge of the physical region may have none.
-    tasks: Vec<(Option<Vec<Values<S>>>, f64)>,
-}
+/// The share of their reported error by which a repeat moves the functions. The report is about five times the error
+/// of the worst of them, and a hundred times that of the median one.
+const SHIFT_OF_REPEAT: f64 = 0.025;
 
-/// Those of one cyclic order in one orientation.
-struct Values<S> {
-    /// For each of the two weights.
-    functions: [Vec<Complex<S>>; 2],
+/// An integration in `f64` takes invariants in double-double if none is below this share of μ². Their differences then
+/// have all the digits of `f64`.
+const LEAST_FOR_DOUBLE_DOUBLE: f64 = 1e-12;
+
+/// How many values an order has: the functions of weight three and four, tr₅, and the crossed root.
+pub(super) const VALUES: usize = FUNCTION_COUNTS[3] + FUNCTION_COUNTS[4] + 2;
+
+/// The direction in which each repeat moves each function, by order. The two orientations need not differ, since the
+/// coefficients do.
+static DIRECTIONS: LazyLock<Vec<[[f64; 2]; VALUES]>> = LazyLock::new(|| {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut part = || 2.0 * random.f64() - 1.0;
+    let of_order = |_| std::array::from_fn(|_| [part(), part()]);
+    Vec::from_iter((0..Repeat::FUNCTIONS.len() * CyclicOrder::ALL.len()).map(of_order))
+});
+
+/// Those of one cyclic order in one orientation, whatever their type.
+struct Values {
+    /// The real and the imaginary part of each, limb by limb: first all the leading limbs.
+    limbs: Vec<[[f64; 2]; VALUES]>,
+    /// At each of the two weights.
     errors: [f64; 2],
-    /// tr₅, and the crossed root.
-    roots: [Complex<S>; 2],
 }
 
-impl<S: Scalar> Values<S> {
+impl Values {
     fn of<P: Scalar>(source: &Functions<P>) -> Self {
-        let part = |x: P| S::from_limbs(x.to_limbs());
-        let convert = |z: &Complex<P>| Complex::new(part(z.re), part(z.im));
+        let roots = [Root::Tr5, Root::Crossed].map(|root| source.root(root));
+        let mut limbs = vec![[[0.0; 2]; VALUES]; P::LIMBS];
+        for (place, z) in [source.weight(3), source.weight(4), &roots]
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
+            for (limb, values) in limbs[..P::LIMBS].iter_mut().enumerate() {
+                values[place] = [z.re.to_limbs()[limb], z.im.to_limbs()[limb]];
+            }
+        }
         Self {
-            functions: [3, 4].map(|weight| source.weight(weight).iter().map(convert).collect()),
+            limbs,
             errors: [3, 4].map(|weight| source.error(weight)),
-            roots: [Root::Tr5, Root::Crossed].map(|root| convert(&source.root(root))),
+        }
+    }
+
+    /// One of them, in a type that is no narrower.
+    #[inline(always)]
+    fn get<S: Scalar>(&self, place: usize) -> Complex<S> {
+        let (mut re, mut im) = ([0.0; 4], [0.0; 4]);
+        for (limb, values) in self.limbs.iter().take(S::LIMBS).enumerate() {
+            [re[limb], im[limb]] = values[place];
+        }
+        Complex::new(S::from_limbs(re), S::from_limbs(im))
+    }
+
+    /// For a point on the very edge of the physical region.
+    fn undefined() -> Self {
+        Self {
+            limbs: vec![[[f64::NAN; 2]; VALUES]],
+            errors: [f64::INFINITY; 2],
         }
     }
 }
 
-/// The functions that have been integrated so far, each in the type that was last asked for.
+/// The functions that have been integrated so far.
 ///
 /// Points are known by their address, so it must not outlive them.
 #[derive(Default)]
-pub(crate) struct Integrals(HashMap<Key, Box<dyn Any>>);
+pub(crate) struct Integrals(FxHashMap<Key, Values>);
 
-/// A point, the bits of its shift, and a cyclic order of its own legs 1 to 4.
-type Key = (*const Point, u64, [usize; 4]);
-
-/// Those of the first cyclic orders, each in both orientations.
-fn keys(task: &Task<'_>, orders: &[CyclicOrder]) -> impl Iterator<Item = Key> + use<> {
-    let ends = Orientation {
-        gluon: task.gluon,
-        reversed: false,
-    };
-    let partons = [ends.antiquark(), task.gluon, ends.quark()];
-    let of_point = move |leg: usize| {
-        if leg == 1 {
-            1
-        } else {
-            partons[leg - 2] as usize + 1
-        }
-    };
-    let (point, shift) = (
-        std::ptr::from_ref(task.point),
-        task.momentum_shift.to_bits(),
-    );
-    (0..2 * orders.len()).map(move |n| (point, shift, legs_in(n / 2, n % 2 == 1).map(of_point)))
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Key {
+    point: *const Point,
+    /// The bits of the task's shift.
+    shift: u64,
+    /// The last leg of `order`. Orders that end in the same leg are orientations of one point, and share its path.
+    last: usize,
+    /// A cyclic order of the point's own legs 1 to 4.
+    order: [usize; 4],
+    width: Width,
+    /// The bits of the task's tolerance.
+    tolerance: u64,
 }
 
-impl Integrals {
-    fn get<P: Precision>(&self, key: Key) -> Option<&Functions<P>> {
-        self.0.get(&key)?.downcast_ref()
+impl Key {
+    fn new(task: &Task<'_>, reversed: bool, order: CyclicOrder, width: Width) -> Self {
+        let gluon = task.gluon;
+        let ends = Orientation { gluon, reversed };
+        let [antiquark, gluon, quark] =
+            [ends.antiquark(), gluon, ends.quark()].map(|parton| parton as usize + 1);
+        let order = order.0.map(|leg| [1, antiquark, gluon, quark][leg - 1]);
+        Self {
+            point: task.point,
+            shift: task.momentum_shift.to_bits(),
+            last: order[3],
+            order,
+            width,
+            tolerance: task.tolerance.to_bits(),
+        }
     }
 
-    /// Integrates those that are not yet known in the type `P`.
-    fn complete<P: Precision>(
-        &mut self,
-        tasks: &[Task<'_>],
-        orders: &[CyclicOrder],
-        backend: Backend,
-    ) {
-        let mut points = Vec::new();
-        for run in tasks
-            .chunk_by(|a, b| std::ptr::eq(a.point, b.point) && a.momentum_shift == b.momentum_shift)
-        {
-            let fresh = run.iter().filter(|task| !task.rescaled);
-            let wanted = fresh.flat_map(|task| keys(task, orders));
-            let mut missing = Vec::from_iter(wanted.filter(|&key| self.get::<P>(key).is_none()));
-            if missing.is_empty() {
-                continue;
-            }
-            // Orders that end in the same leg are orientations of one point, and share its path.
-            missing.sort_unstable_by_key(|key| (key.2[3], key.2));
-            missing.dedup();
-            // The invariants are in units of the scale, with the digits that their differences need.
-            let task = Task {
-                rescaled: false,
-                ..run[0].with_gluon(Parton::Jet)
-            };
-            let exact = Kinematics::<QuadDouble>::new(&[task]).orders(QuadDouble::ONE);
-            for keys in missing.chunk_by(|a, b| a.2[3] == b.2[3]) {
-                let point = waj_pentagon::Point::new(exact.invariants(ending_in(keys[0].2[3])));
-                points.extend(point.ok().map(|point| (point, keys.to_vec())));
-            }
-        }
-        let keyed = || {
-            points
-                .iter()
-                .flat_map(|(point, keys)| keys.iter().map(move |key| (point, *key)))
-        };
-        let cases: Vec<_> = keyed()
-            .map(|(point, key)| (point, orientation(key.2)))
-            .collect();
-        for ((_, key), functions) in keyed().zip(evaluate_batch::<P>(&cases, backend)) {
-            self.0.insert(key, Box::new(functions));
-        }
+    /// The order, as an orientation of the one that [ends in](ending_in) the same leg.
+    fn orientation(&self) -> waj_pentagon::Orientation {
+        let first = CyclicOrder(ending_in(self.last));
+        let legs = [0, 1, 2].map(|place| 2 + first.place(self.order[place]));
+        let mut all = waj_pentagon::Orientation::ALL.into_iter();
+        all.find(|order| order.legs() == legs)
+            .expect("the legs are a permutation of 2, 3 and 4")
     }
 }
 
@@ -131,59 +136,164 @@ fn ending_in(last: usize) -> [usize; 4] {
     order
 }
 
-/// An order, as an orientation of the one that [ends in](ending_in) the same leg.
-fn orientation(order: [usize; 4]) -> waj_pentagon::Orientation {
-    let first = CyclicOrder(ending_in(order[3]));
-    let legs = [0, 1, 2].map(|place| 2 + first.place(order[place]));
-    let mut all = waj_pentagon::Orientation::ALL.into_iter();
-    all.find(|order| order.legs() == legs)
-        .expect("the legs are a permutation of 2, 3 and 4")
+/// The invariants of a task's point in units of its scale, with the digits that an integration in `width` needs.
+fn exact_invariants(
+    task: &Task<'_>,
+    width: Width,
+) -> impl Fn([usize; 4]) -> [QuadDouble; 6] + use<> {
+    fn in_type<S: Scalar>(task: Task<'_>) -> (QuadDouble, [QuadDouble; 6], [QuadDouble; 4]) {
+        let (s56, pairs, triples) = Kinematics::<S>::new(&[task]).invariants(S::ONE);
+        let widen = |s: S| QuadDouble::from_limbs(s.to_limbs());
+        (widen(s56), pairs.map(widen), triples.map(widen))
+    }
+    let task = Task {
+        gluon: Parton::Jet,
+        repeat: Repeat::NONE,
+        ..*task
+    };
+    let narrow = (width == Width::Double).then(|| in_type::<DoubleDouble>(task));
+    let is_ordinary = |s: &QuadDouble| s.to_f64().abs() > LEAST_FOR_DOUBLE_DOUBLE;
+    let (s56, pairs, triples) = narrow
+        .filter(|(s56, pairs, _)| pairs.iter().chain([s56]).all(is_ordinary))
+        .unwrap_or_else(|| in_type::<QuadDouble>(task));
+    let orders = waj_pentagon::Orders::new(s56, pairs, triples);
+    move |order| orders.invariants(order)
 }
 
-impl<S: Scalar> Integrated<S> {
-    /// Integrates in the type `P` whatever is not `known`.
-    pub fn new<P: Precision>(
-        tasks: &[Task<'_>],
-        orders: &[CyclicOrder],
-        backend: Backend,
-        known: &mut Integrals,
-    ) -> Self {
-        known.complete::<P>(tasks, orders, backend);
-        let values = |task: &Task<'_>| {
-            let of = |key| known.get::<P>(key).map(Values::of);
-            (keys(task, orders).map(of).collect(), task.function_shift)
-        };
-        Self {
-            tasks: tasks.iter().map(values).collect(),
-        }
+/// The functions of some tasks.
+#[derive(Clone, Copy)]
+pub(super) struct Integrated<'a> {
+    pub tasks: &'a [Task<'a>],
+    /// None if the tasks need no such functions.
+    pub orders: &'a [CyclicOrder],
+    pub width: Width,
+    pub known: &'a Integrals,
+}
+
+fn keys<'a>(
+    task: &'a Task<'_>,
+    orders: &'a [CyclicOrder],
+    width: Width,
+) -> impl Iterator<Item = Key> {
+    let both = move |&order| [false, true].map(|reversed| Key::new(task, reversed, order, width));
+    orders.iter().flat_map(both)
+}
+
+impl Integrals {
+    pub fn clear(&mut self) {
+        self.0.clear();
     }
 
-    /// A function or an inverse root of one task, in units of its scale.
-    pub fn value(&self, task: usize, reversed: bool, symbol: Symbol) -> Complex<S> {
-        let (Some(ref all), shift) = self.tasks[task.min(self.tasks.len() - 1)] else {
-            return Complex::real(S::from_f64(f64::NAN));
-        };
-        let of = |order: u8| &all[2 * usize::from(order) + usize::from(reversed)];
-        match symbol {
-            Symbol::Function {
-                order,
-                weight,
-                index,
-            } => {
-                let value = of(order).functions[usize::from(weight - 3)][usize::from(index - 1)];
-                if shift == 0.0 {
-                    return value;
+    /// Integrates whatever the tasks need and is not yet known.
+    pub(super) fn complete(
+        &mut self,
+        tasks: &[Task<'_>],
+        orders: &[CyclicOrder],
+        width: Width,
+        backend: Backend,
+    ) {
+        let wanted = tasks
+            .iter()
+            .flat_map(|task| keys(task, orders, width).map(move |key| (key, task)));
+        let mut missing = Vec::from_iter(wanted.filter(|(key, _)| !self.0.contains_key(key)));
+        missing.sort_unstable_by_key(|&(key, _)| key);
+        missing.dedup_by_key(|&mut (key, _)| key);
+
+        let mut points = Vec::new();
+        for of_point in missing.chunk_by(|(a, _), (b, _)| (a.point, a.shift) == (b.point, b.shift))
+        {
+            let invariants = exact_invariants(of_point[0].1, width);
+            for of_path in of_point.chunk_by(|(a, _), (b, _)| a.last == b.last) {
+                let invariants = invariants(ending_in(of_path[0].0.last));
+                match waj_pentagon::Point::new(invariants) {
+                    Ok(point) => points.push((point, of_path)),
+                    Err(_) => self
+                        .0
+                        .extend(of_path.iter().map(|&(key, _)| (key, Values::undefined()))),
                 }
-                let seed = u64::from(order) << 32 | u64::from(index) << 8 | u64::from(weight);
-                let mut random = fastrand::Rng::with_seed(seed);
-                let reach = shift * of(order).errors[usize::from(weight - 3)];
-                let mut step = || S::from_f64(reach * (2.0 * random.f64() - 1.0));
-                value + Complex::new(step(), step())
             }
-            Symbol::InverseRoot { order, root } => {
-                of(order).roots[usize::from(root == Root::Crossed)].recip()
-            }
-            Symbol::Pi | Symbol::Zeta3 => unreachable!("constants are not integrated"),
+        }
+        let keyed = || {
+            let of_point = points.iter();
+            of_point.flat_map(|(point, keys)| keys.iter().map(move |(key, _)| (point, *key)))
+        };
+        let case =
+            |(point, key): (_, Key)| (point, key.orientation(), f64::from_bits(key.tolerance));
+        let integrate = match width {
+            Width::Double => integrate::<f64>,
+            Width::DoubleDouble => integrate::<DoubleDouble>,
+            Width::TripleDouble => integrate::<TripleDouble>,
+            Width::QuadDouble => integrate::<QuadDouble>,
+        };
+        let values = integrate(&Vec::from_iter(keyed().map(case)), backend);
+        self.0.extend(keyed().map(|(_, key)| key).zip(values));
+    }
+}
+
+fn integrate<P: Precision>(
+    cases: &[(&waj_pentagon::Point, waj_pentagon::Orientation, f64)],
+    backend: Backend,
+) -> Vec<Values> {
+    Vec::from_iter(
+        evaluate_batch_within::<P>(cases, backend)
+            .iter()
+            .map(Values::of),
+    )
+}
+
+impl Integrated<'_> {
+    /// For each task, the least error that one of its orders and orientations reports at weight four.
+    pub fn errors(self) -> impl Iterator<Item = f64> {
+        self.tasks.iter().map(move |task| {
+            let errors =
+                keys(task, self.orders, self.width).map(|key| self.known.0[&key].errors[1]);
+            errors.fold(f64::INFINITY, f64::min)
+        })
+    }
+
+    /// Puts the values of each order on the lanes, in units of the tasks' scales.
+    #[inline(never)]
+    pub fn load<T: Real>(self, orders: &mut Vec<[Complex<T>; VALUES]>) {
+        while orders.len() < self.orders.len() {
+            orders.push([Complex::ZERO; VALUES]);
+        }
+        for (number, (&order, values)) in self.orders.iter().zip(orders).enumerate() {
+            let lanes = Vec::from_iter((0..T::LANES).map(|lane| {
+                let task = on_lane(self.tasks, lane);
+                let known = &self.known.0[&Key::new(task, lane % 2 == 1, order, self.width)];
+                let direction =
+                    number * Repeat::FUNCTIONS.len() + task.repeat.direction.unwrap_or(0);
+                (known, task.repeat, &DIRECTIONS[direction])
+            }));
+            // An infinite error must not spoil the first run, which may be all that the caller asked for.
+            let of_repeats = |size: &dyn Fn(&Values) -> f64| {
+                T::from_fn(|lane| match lanes[lane] {
+                    (
+                        _,
+                        Repeat {
+                            direction: None, ..
+                        },
+                        _,
+                    ) => Field::ZERO,
+                    (known, repeat, _) => Field::from_f64(repeat.magnification * size(known)),
+                })
+            };
+            let shares =
+                [0, 1].map(|weight| of_repeats(&|known| SHIFT_OF_REPEAT * known.errors[weight]));
+            let last_bit = of_repeats(&|known| f64::EPSILON.powi(known.limbs.len() as i32));
+            vectorized!(T, {
+                for (place, value) in values.iter_mut().enumerate() {
+                    *value = Complex::from_fn(|lane| lanes[lane].0.get(place));
+                    if place < VALUES - 2 {
+                        let part = |part: usize| {
+                            T::from_fn(|lane| Field::from_f64(lanes[lane].2[place][part]))
+                        };
+                        let share = shares[usize::from(place >= FUNCTION_COUNTS[3])];
+                        let reach = last_bit.mul_add(value.re.abs().max(value.im.abs()), share);
+                        *value = Complex::new(part(0), part(1)).scale_add(reach, *value);
+                    }
+                }
+            });
         }
     }
 }

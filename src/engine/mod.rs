@@ -1,135 +1,154 @@
 //! Helicity amplitudes from momenta, in any number type.
 //!
-//! The unit of work is a [`Task`]: a point, and the choice of the parton that is the gluon. Each
-//! task has a SIMD lane. The quark line can run either way, and the production amplitudes are
-//! evaluated once in each of these two orientations. Their mirror images are the amplitudes of the
-//! other orientation with the photon on the antiquark's side, and the charge of the W boson changes
-//! only the factors and the decay current. So one task gives four channels in every helicity, and
-//! three tasks give all twelve.
+//! The unit of work is a [`Task`]: a point, and the choice of the parton that is the gluon. The
+//! quark line can run either way, and each of these two orientations has a SIMD lane. The mirror
+//! images of one's production amplitudes are the amplitudes of the other with the photon on the
+//! antiquark's side, and the charge of the W boson changes only the factors and the decay current.
+//! So one task gives four channels in every helicity, and three tasks give all twelve.
 
 mod assembly;
 mod decay;
 pub(crate) mod formulas;
 mod functions;
+mod gauge;
 mod integrated;
 mod kinematics;
+#[cfg(all(test, feature = "two-loop"))]
+mod multiprecision;
 mod plan;
 mod production;
 pub(crate) mod stages;
 mod task;
+mod workspace;
 
-use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble, Real};
+use smallvec::SmallVec;
+use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDoubleLanes, TripleDoubleLanes};
 
-use self::assembly::Assembly;
-use self::functions::Functions;
 pub(crate) use self::integrated::Integrals;
 use self::integrated::Integrated;
-use self::kinematics::Kinematics;
 pub(crate) use self::plan::{Boson, Plan};
-use self::production::{Orientation, Scratch};
-pub(crate) use self::task::Task;
-use crate::Precision;
+pub(crate) use self::task::{Repeat, Task};
+use self::workspace::run_in;
 
 /// One row of results: a value for each helicity.
 pub(crate) type Row = [crate::Complex; 4];
 
+/// A number type, by its limbs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Width {
+    Double,
+    DoubleDouble,
+    TripleDouble,
+    QuadDouble,
+}
+
 /// The number types of a run.
-#[derive(Clone, Copy)]
-pub(crate) enum Arithmetic {
-    /// One type for everything.
-    Pure(Precision),
-    /// The same, but with the functions of weight three and four integrated in the next narrower type.
-    Mixed(Precision),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Arithmetic {
+    pub width: Width,
+    /// That in which the functions of weight three and four are integrated. It is no wider.
+    pub integration: Width,
 }
 
 impl Arithmetic {
-    /// The precision that its results report.
-    pub fn precision(self) -> Precision {
-        let (Self::Pure(precision) | Self::Mixed(precision)) = self;
-        precision
+    pub const fn new(width: Width, integration: Width) -> Self {
+        Self { width, integration }
+    }
+
+    /// One type for everything.
+    pub const fn pure(width: Width) -> Self {
+        Self::new(width, width)
     }
 }
 
 /// What runs leave behind.
 #[derive(Default)]
 pub(crate) struct Output {
-    /// Those of each task in turn.
-    pub rows: Vec<Row>,
+    /// Those of each task in turn. One event at one loop allocates none.
+    pub rows: SmallVec<[Row; 64]>,
+    /// The least error that each task's functions of weight four report, if it has any.
+    pub errors: Vec<f64>,
     /// A later run takes what it can from these.
     pub integrals: Integrals,
 }
 
-/// Evaluates tasks in one arithmetic, and adds to the output.
-pub(crate) type Runner<'a> = &'a dyn Fn(&Plan, &[Task<'_>], Arithmetic, &mut Output);
+/// The SIMD back ends of an evaluator.
+#[derive(Clone, Copy)]
+pub(crate) struct Backends {
+    pub chosen: Backend,
+    /// For a run that fills no more than four lanes. AVX2 gives the bits of AVX-512, and needs half the cache.
+    narrow: Backend,
+}
 
-/// The [`Runner`] of a back end.
+impl Backends {
+    const NARROW_LANES: usize = 4;
+
+    pub fn new(chosen: Backend) -> Self {
+        let suits =
+            |other: &Backend| other.lanes() == Self::NARROW_LANES && other.lanes() < chosen.lanes();
+        let narrow = Backend::available()
+            .into_iter()
+            .find(suits)
+            .unwrap_or(chosen);
+        Self { chosen, narrow }
+    }
+
+    fn for_tasks(self, count: usize) -> Backend {
+        if 2 * count <= Self::NARROW_LANES {
+            self.narrow
+        } else {
+            self.chosen
+        }
+    }
+}
+
+/// Evaluates tasks in one arithmetic, and adds to the output.
 pub(crate) fn run(
-    backend: Backend,
+    backends: Backends,
     plan: &Plan,
     tasks: &[Task<'_>],
     arithmetic: Arithmetic,
     output: &mut Output,
 ) {
-    struct OnLanes<'a>(
-        Backend,
-        &'a Plan,
-        &'a [Task<'a>],
-        Arithmetic,
-        &'a mut Output,
-    );
+    struct OnLanes<'a>(Width, &'a Plan, Integrated<'a>, &'a mut [Row]);
 
     impl Job for OnLanes<'_> {
         type Output = ();
 
-        fn run<T: Lanes>(self) {
-            let Self(backend, plan, tasks, arithmetic, output) = self;
-            match arithmetic {
-                Arithmetic::Mixed(_) => {
-                    run_in::<DoubleDouble<T>, f64>(backend, plan, tasks, output)
-                }
-                Arithmetic::Pure(Precision::DoubleDouble) => {
-                    run_in::<DoubleDouble<T>, DoubleDouble>(backend, plan, tasks, output)
-                }
-                Arithmetic::Pure(_) => run_in::<T, f64>(backend, plan, tasks, output),
-            }
+        fn run<L: Lanes>(self) {
+            let run = match self.0 {
+                Width::Double => run_in::<L>,
+                Width::DoubleDouble => run_in::<DoubleDouble<L>>,
+                Width::TripleDouble => run_in::<TripleDoubleLanes<L>>,
+                Width::QuadDouble => run_in::<QuadDoubleLanes<L>>,
+            };
+            run(self.1, self.2, self.3);
         }
     }
 
-    match arithmetic {
-        Arithmetic::Mixed(Precision::QuadDouble) => {
-            run_in::<QuadDouble, DoubleDouble>(backend, plan, tasks, output)
-        }
-        Arithmetic::Pure(Precision::QuadDouble) => {
-            run_in::<QuadDouble, QuadDouble>(backend, plan, tasks, output)
-        }
-        _ => backend.run(OnLanes(backend, plan, tasks, arithmetic, output)),
+    let (orders, width) = (plan.integrated_orders(), arithmetic.integration);
+    if plan.integrates {
+        output
+            .integrals
+            .complete(tasks, orders, width, backends.chosen);
     }
-}
-
-/// Evaluates tasks in the type `T`, with weights three and four integrated in `P`.
-pub(crate) fn run_in<T: Real, P: waj_pentagon::Precision>(
-    backend: Backend,
-    plan: &Plan,
-    tasks: &[Task<'_>],
-    output: &mut Output,
-) {
-    let integrated = plan
-        .integrates()
-        .then(|| Integrated::new::<P>(tasks, plan.orders, backend, &mut output.integrals));
-    let mut scratch = Scratch::new();
-    let mut assembly = Assembly::new(plan);
-    for (number, vector) in tasks.chunks(T::LANES).enumerate() {
-        let kinematics = Kinematics::new(vector);
-        let mut functions = Functions::new(&kinematics, integrated.as_ref(), number * T::LANES);
-        assembly.start(&kinematics);
-        let orientations =
-            [false, true].map(|reversed| Orientation::<T>::new(&kinematics, reversed));
-        for (formula, rows) in &plan.formulas {
-            for (side, orientation) in orientations.iter().enumerate() {
-                let mut basis = orientation.basis(formula.monomials, &mut functions, &mut scratch);
-                assembly.add(formula, rows.clone(), side, &mut basis);
-            }
-        }
-        (0..vector.len()).for_each(|lane| assembly.append_lane(lane, &mut output.rows));
+    let integrated = Integrated {
+        tasks,
+        orders,
+        width,
+        known: &output.integrals,
+    };
+    if plan.integrates {
+        output.errors.extend(integrated.errors());
     }
+    let first = output.rows.len();
+    output
+        .rows
+        .resize(first + tasks.len() * plan.rows_per_task(), Row::default());
+    backends.for_tasks(tasks.len()).run(OnLanes(
+        arithmetic.width,
+        plan,
+        integrated,
+        &mut output.rows[first..],
+    ));
 }

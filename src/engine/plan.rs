@@ -45,9 +45,13 @@ pub(crate) struct Plan {
     /// Each with its rows.
     pub(super) formulas: Vec<(&'static Formula, Range<usize>)>,
     /// Those whose functions the formulas need.
-    pub(super) orders: &'static [CyclicOrder],
+    orders: &'static [CyclicOrder],
     /// The whole amplitude of each charge, or the parts of one.
     pub(super) sums: Vec<Sum>,
+    /// How many of them a channel has.
+    sums_per_channel: usize,
+    /// Whether it needs functions that have no closed form.
+    pub integrates: bool,
 }
 
 impl Plan {
@@ -55,7 +59,7 @@ impl Plan {
     pub fn whole(boson: Boson, loops: u8, colour: Colour) -> Self {
         let formulas = formulas::up_to(loops, colour).filter(|formula| !formula.quantity.is_bare());
         let sums = Charge::BOTH.map(|charge| Sum { charge, part: None });
-        Self::new(boson, colour, formulas, sums.into())
+        Self::new(boson, colour, formulas, sums.into(), 1)
     }
 
     /// For the sub-amplitudes of one charge, finite and bare.
@@ -69,6 +73,7 @@ impl Plan {
             colour,
             formulas::up_to(loops, colour),
             sums.collect(),
+            Part::ALL.len(),
         )
     }
 
@@ -77,6 +82,7 @@ impl Plan {
         colour: Colour,
         formulas: impl Iterator<Item = &'static Formula>,
         sums: Vec<Sum>,
+        sums_per_channel: usize,
     ) -> Self {
         let mut rows = Vec::new();
         let place = |formula: &'static Formula| {
@@ -87,12 +93,15 @@ impl Plan {
             );
             (formula, first..rows.len())
         };
+        let formulas = Vec::from_iter(formulas.map(place));
         Self {
             boson,
-            formulas: formulas.map(place).collect(),
+            integrates: formulas.iter().any(|(formula, _)| formula.weight > 2),
+            formulas,
             rows,
             orders: CyclicOrder::of(colour),
             sums,
+            sums_per_channel,
         }
     }
 
@@ -101,26 +110,30 @@ impl Plan {
         2 * self.sums.len() * self.rows.len()
     }
 
-    /// The highest weight of the functions that it needs.
-    pub(super) fn weight(&self) -> u8 {
-        let weights = self.formulas.iter().map(|(formula, _)| formula.weight);
-        weights.max().unwrap_or(0)
+    /// The orders whose functions must be integrated.
+    pub(super) fn integrated_orders(&self) -> &'static [CyclicOrder] {
+        if self.integrates { self.orders } else { &[] }
     }
 
-    /// Whether it needs functions that have no closed form.
-    pub fn integrates(&self) -> bool {
-        self.weight() > 2
+    /// The places of a channel's sums.
+    #[inline]
+    fn sums_of(&self, channel: Channel) -> Range<usize> {
+        let first = Charge::of(channel) as usize * self.sums_per_channel % self.sums.len();
+        first..first + self.sums_per_channel
+    }
+
+    /// The same, as a bit for each.
+    #[inline]
+    pub fn wanted_by(&self, channel: Channel) -> u8 {
+        self.sums_of(channel).map(|sum| 1 << sum).sum()
     }
 
     /// Where the rows of a channel stand among those of its task.
     #[inline]
     pub fn locate(&self, channel: Channel) -> Range<usize> {
-        let (count, before) = match self.sums[..] {
-            [Sum { part: None, .. }, _] => (1, Charge::of(channel) as usize),
-            _ => (self.sums.len(), 0),
-        };
         let side = usize::from(waj_process::Orientation::of(channel).reversed);
-        let first = side * self.sums.len() + before;
-        first * self.rows.len()..(first + count) * self.rows.len()
+        let row = |sum| (side * self.sums.len() + sum) * self.rows.len();
+        let sums = self.sums_of(channel);
+        row(sums.start)..row(sums.end)
     }
 }

@@ -1,53 +1,74 @@
-//! The production amplitudes of one orientation.
+//! The production amplitudes of the orientation on each lane.
 //!
-//! An [`Orientation`] makes its brackets and picks its special functions, both by one direction of the
-//! quark line. Neither can be handed in, so a coefficient of one orientation cannot meet a function
-//! of another. Parity conjugates the coefficients and leaves the functions, so one pass over a
-//! matrix gives an amplitude and its mirror image.
+//! An [`Orientation`] makes its kernels' inputs and its special functions from the same kinematics.
+//! Neither can be handed in, so a coefficient of one orientation cannot meet a function of another.
+//! Parity conjugates the coefficients and leaves the functions, so one pass over the sums gives an
+//! amplitude and its mirror image.
 
 use waj_numerics::{Complex, Field, Real, ScaledSum, vectorized};
-use waj_process::spinor::{Leg, ang, inverse, sq};
+use waj_process::spinor::{Leg, ang, sq};
 
 use super::decay::Current;
-use super::formulas::{Chirality, Matrix, Monomial, Production, run_kernel};
+use super::formulas::{self, Chirality, Formula, Kernels, Monomial, Part, Symbol};
 use super::functions::Functions;
-use super::kinematics::{Kinematics, Oriented};
+use super::gauge::Gauge;
+use super::integrated::Integrated;
+use super::kinematics::Kinematics;
 
 #[cfg(all(test, feature = "two-loop"))]
 mod papers_slip;
 
-/// Memory that one vector of tasks leaves to the next.
+/// How many a term has, unless it is a multiple of the tree.
+const PRODUCTIONS: usize = 5;
+
+/// Memory that the vectors of a group use in turn.
 pub(super) struct Scratch<T> {
-    monomials: Vec<Complex<T>>,
-    coefficients: Vec<Complex<T>>,
+    /// The real parts, and the imaginary parts.
+    monomials: [Vec<T>; 2],
+    /// The inputs of a whole kernel, or the outputs of a part.
+    numbers: Vec<Complex<T>>,
     kernel: Vec<T>,
-    forms: Vec<Contractions<T>>,
 }
 
 /// The three contractions of a quadratic form, and the same with the functions conjugated.
 type Contractions<T> = [[Complex<T>; 3]; 2];
 
-impl<T> Scratch<T> {
-    pub fn new() -> Self {
+impl<T> Default for Scratch<T> {
+    fn default() -> Self {
         Self {
-            monomials: Vec::new(),
-            coefficients: Vec::new(),
+            monomials: Default::default(),
+            numbers: Vec::new(),
             kernel: Vec::new(),
-            forms: Vec::new(),
         }
     }
 }
 
-/// One direction of the quark line.
-pub(super) struct Orientation<'a, T> {
-    kinematics: Oriented<'a, T>,
-    reversed: bool,
+/// One direction of the quark line on each lane of a vector.
+pub(super) struct Orientation<T> {
+    gauge: Gauge<T>,
+    functions: Functions<T>,
+    /// The real and the imaginary parts of the last formula's sums of monomials.
+    sums: [Vec<T>; 2],
+    /// That formula's, by production and then by power of ε.
+    forms: Vec<Contractions<T>>,
 }
 
-/// An orientation, with the monomials of one formula evaluated in it.
-pub(super) struct Basis<'a, T> {
-    kinematics: &'a Oriented<'a, T>,
-    scratch: &'a mut Scratch<T>,
+impl<T: Real> Default for Orientation<T> {
+    fn default() -> Self {
+        Self {
+            gauge: Gauge::ZERO,
+            functions: Functions::default(),
+            sums: Default::default(),
+            forms: vec![[[Complex::ZERO; 3]; 2]; PRODUCTIONS * formulas::BARE_ORDERS],
+        }
+    }
+}
+
+/// One formula, evaluated in an orientation.
+pub(super) struct Productions<'a, T> {
+    formula: &'a Formula,
+    legs: &'a [Leg<T>; 4],
+    forms: &'a [Contractions<T>],
 }
 
 /// A production amplitude that is ready for any current.
@@ -58,114 +79,171 @@ pub(super) struct Forms<'a, T> {
     values: &'a [Contractions<T>],
 }
 
-impl<'f, T: Real> Orientation<'f, T> {
-    pub fn new(kinematics: &'f Kinematics<T>, reversed: bool) -> Self {
-        Self {
-            kinematics: Oriented::new(kinematics, reversed),
-            reversed,
-        }
-    }
-
-    #[inline(never)]
-    pub fn basis<'a>(
-        &'a self,
-        monomials: &[Monomial],
-        functions: &mut Functions<'_, T>,
-        scratch: &'a mut Scratch<T>,
-    ) -> Basis<'a, T> {
-        let values = &mut scratch.monomials;
-        vectorized!(T, {
-            values.clear();
-            values.reserve(1 + monomials.len());
-            values.push(Complex::ONE);
-            for &monomial in monomials {
-                values.push(match monomial {
-                    Monomial::Symbol(symbol) => functions.value(symbol, self.reversed),
-                    Monomial::Product(left, right) => {
-                        values[left as usize] * values[right as usize]
-                    }
-                });
-            }
-        });
-        Basis {
-            kinematics: &self.kinematics,
-            scratch,
-        }
-    }
-}
-
-/// The sum of some entries of a matrix, each times its monomial.
+/// The first `length` places of a buffer, which grows if it must.
 #[inline(always)]
-fn sum<T: Real>(matrix: &Matrix, entries: &[[u32; 2]], monomials: &[Complex<T>]) -> Complex<T> {
-    let mut sum = ScaledSum::ZERO;
-    for &[monomial, constant] in entries {
-        let constant = T::from_limbs(matrix.constants[constant as usize]);
-        sum.add(monomials[monomial as usize], constant);
+fn first<F: Field>(buffer: &mut Vec<F>, length: usize) -> &mut [F] {
+    if buffer.len() < length {
+        buffer.resize(length, F::ZERO);
     }
-    sum.total()
+    &mut buffer[..length]
 }
 
-impl<T: Real> Basis<'_, T> {
-    /// A term's ratio to the tree.
+impl<T: Real> Scratch<T> {
+    /// Evaluates a formula in each of a group of vectors.
+    ///
+    /// The kernels of two loops overflow the second-level cache together, so each runs on the whole group in turn.
     #[inline(never)]
-    pub fn ratio(&self, matrix: &Matrix) -> Complex<T> {
-        vectorized!(T, sum(matrix, matrix.entries, &self.scratch.monomials))
+    pub fn evaluate(&mut self, formula: &Formula, group: &mut [Orientation<T>]) {
+        self.evaluate_with(
+            formula,
+            group,
+            #[inline(always)]
+            |functions, symbol| functions.value(symbol),
+        );
     }
 
-    /// A production amplitude, with `orders` powers of ε.
-    #[inline(never)]
-    pub fn forms(&mut self, production: &Production, orders: usize) -> Forms<'_, T> {
-        let Scratch {
-            monomials,
-            coefficients: outputs,
-            kernel,
-            forms,
-        } = &mut *self.scratch;
-        outputs.resize(outputs.len().max(production.outputs), Complex::ZERO);
-        let outputs = &mut outputs[..production.outputs];
-        run_kernel(
-            production.kernel,
-            &self.kinematics.brackets,
-            outputs,
-            kernel,
-        );
-        let probes = production.probes.map(|leg| self.kinematics.legs[leg]);
-        vectorized!(T, {
-            let (phases, coefficients) = outputs.split_at(3);
-            let matrix = &production.matrix;
-            forms.clear();
-            forms.resize(orders, [[Complex::ZERO; 3]; 2]);
-            let mut entries = matrix.entries;
-            // The real and the imaginary parts of the sums are kept apart until the end.
-            for &[output, coefficient, length] in matrix.sums {
-                let (own, rest) = entries.split_at(length as usize);
-                entries = rest;
-                let (sum, coefficient) = (
-                    sum(matrix, own, monomials),
-                    coefficients[coefficient as usize],
-                );
-                let [real, imaginary] = &mut forms[output as usize / 3];
-                let contraction = output as usize % 3;
-                real[contraction] = coefficient.scale_add(sum.re, real[contraction]);
-                imaginary[contraction] = coefficient.scale_add(sum.im, imaginary[contraction]);
-            }
-            let norm = match production.chirality {
-                Chirality::Angle => inverse(ang(probes[0].angle, probes[1].angle).square()),
-                Chirality::Square => -inverse(sq(probes[0].square, probes[1].square).square()),
-            };
-            for (contraction, &phase) in phases.iter().enumerate() {
-                let phase = phase * norm;
-                for [direct, conjugated] in forms.iter_mut() {
-                    let (real, imaginary) = (direct[contraction], conjugated[contraction].mul_i());
-                    direct[contraction] = phase * (real + imaginary);
-                    conjugated[contraction] = phase * (real - imaginary);
+    #[inline(always)]
+    fn evaluate_with(
+        &mut self,
+        formula: &Formula,
+        group: &mut [Orientation<T>],
+        value: impl Fn(&mut Functions<T>, Symbol) -> Complex<T>,
+    ) {
+        match formula.kernels {
+            Kernels::Whole { kernel, symbols } => {
+                for Orientation {
+                    gauge,
+                    functions,
+                    forms,
+                    ..
+                } in group
+                {
+                    let inputs = first(&mut self.numbers, gauge.complex.len() + symbols.len());
+                    vectorized!(T, {
+                        let (of_gauge, of_symbols) = inputs.split_at_mut(gauge.complex.len());
+                        of_gauge.copy_from_slice(&gauge.complex);
+                        for (input, &symbol) in of_symbols.iter_mut().zip(symbols) {
+                            *input = value(functions, symbol);
+                        }
+                    });
+                    let outputs =
+                        &mut forms.as_flattened_mut().as_flattened_mut()[..formula.whole_outputs()];
+                    formulas::in_gauge(kernel, &gauge.real, inputs, outputs, &mut self.kernel);
                 }
             }
+            Kernels::InParts {
+                monomials,
+                kernel,
+                sums: count,
+                parts,
+            } => {
+                for Orientation {
+                    functions, sums, ..
+                } in &mut *group
+                {
+                    let [re, im] = self
+                        .monomials
+                        .each_mut()
+                        .map(|part| first(part, 1 + monomials.len()));
+                    vectorized!(T, {
+                        (re[0], im[0]) = (T::ONE, T::ZERO);
+                        for (&monomial, place) in monomials.iter().zip(1..) {
+                            let earlier =
+                                |place: u32| Complex::new(re[place as usize], im[place as usize]);
+                            let value = match monomial {
+                                Monomial::Symbol(symbol) => value(functions, symbol),
+                                Monomial::Product(left, right) => earlier(left) * earlier(right),
+                            };
+                            (re[place], im[place]) = (value.re, value.im);
+                        }
+                    });
+                    for (monomials, outputs) in [re, im].into_iter().zip(sums) {
+                        formulas::sums(kernel, monomials, first(outputs, count), &mut self.kernel);
+                    }
+                }
+                for (production, part) in parts.iter().enumerate() {
+                    for orientation in &mut *group {
+                        self.contract(production, part, orientation);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Multiplies the coefficients of a production by their sums.
+    #[inline(never)]
+    fn contract(&mut self, production: usize, part: &Part, orientation: &mut Orientation<T>) {
+        let Orientation {
+            gauge,
+            sums: [re, im],
+            forms,
+            ..
+        } = orientation;
+        let outputs = first(&mut self.numbers, part.outputs);
+        formulas::in_gauge(
+            part.kernel,
+            &gauge.real,
+            &gauge.complex,
+            outputs,
+            &mut self.kernel,
+        );
+        let forms = &mut forms[production * part.products.len() / 3..];
+        vectorized!(T, {
+            let (factors, coefficients) = outputs.split_at(3);
+            for (output, &products) in part.products.iter().enumerate() {
+                // The real and the imaginary parts of the sums are kept apart until the end.
+                let (mut real, mut imaginary) = (ScaledSum::ZERO, ScaledSum::ZERO);
+                for &[coefficient, sum] in products {
+                    let coefficient = coefficients[usize::from(coefficient)];
+                    real.add(coefficient, re[usize::from(sum)]);
+                    imaginary.add(coefficient, im[usize::from(sum)]);
+                }
+                let (real, imaginary) = (real.total(), imaginary.total().mul_i());
+                let ([direct, conjugated], contraction) = (&mut forms[output / 3], output % 3);
+                direct[contraction] = factors[contraction] * (real + imaginary);
+                conjugated[contraction] = factors[contraction] * (real - imaginary);
+            }
         });
+    }
+}
+
+impl<T: Real> Orientation<T> {
+    /// Moves on to another vector of tasks.
+    #[inline(always)]
+    pub fn start(&mut self, kinematics: &Kinematics<T>, integrated: Integrated<'_>) {
+        self.functions.start(kinematics, integrated);
+        self.gauge.fix(kinematics);
+    }
+
+    /// Those of the formula that was last evaluated.
+    #[inline(always)]
+    pub fn productions<'a>(&'a self, formula: &'a Formula) -> Productions<'a, T> {
+        Productions {
+            formula,
+            legs: &self.gauge.legs,
+            forms: &self.forms,
+        }
+    }
+}
+
+impl<T: Real> Productions<'_, T> {
+    /// The ratio to the tree, if the term is a multiple of it.
+    #[inline(always)]
+    pub fn ratio(&self) -> Option<&Complex<T>> {
+        self.formula
+            .productions
+            .is_empty()
+            .then(|| &self.forms[0][0][0])
+    }
+
+    /// One of them, which has so many powers of ε.
+    #[inline(always)]
+    pub fn forms(&self, production: usize, orders: usize) -> Forms<'_, T> {
+        let probes = self.formula.productions[production];
         Forms {
-            probes,
-            chirality: production.chirality,
-            values: forms,
+            probes: [&self.legs[probes.legs[0]], &self.legs[probes.legs[1]]],
+            chirality: probes.chirality,
+            values: &self.forms[production * orders..],
         }
     }
 }
@@ -177,12 +255,11 @@ impl<T: Real> Forms<'_, T> {
         self.contract(&self.values[order][0], current)
     }
 
-    /// The same for the mirror image of the production, up to a sign: (−1)^dimension times the
-    /// signs of the quarks' energies, since \[ij\] = ∓⟨ij⟩*.
+    /// The same for the mirror image of the production, given that of the current, up to a sign:
+    /// (−1)^dimension times the signs of the quarks' energies, since \[ij\] = ∓⟨ij⟩*.
     #[inline(always)]
-    pub fn attach_mirrored(&self, order: usize, current: &Current<T>) -> Complex<T> {
-        self.contract(&self.values[order][1], &current.mirrored())
-            .conj()
+    pub fn attach_mirrored(&self, order: usize, mirrored: &Current<T>) -> Complex<T> {
+        self.contract(&self.values[order][1], mirrored).conj()
     }
 
     /// Writes the current's two spinors in the basis of the probes a and b.

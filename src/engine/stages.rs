@@ -7,12 +7,12 @@ use std::hint::black_box;
 use waj_numerics::{Backend, Complex, Field, Job, Lanes};
 use waj_process::Parton;
 
-use super::formulas::{Body, Formula, Monomial, Production, Symbol, run_kernel};
+use super::formulas::{self, Formula, Kernels, Monomial, Symbol};
 use super::functions::Functions;
+use super::gauge::Gauge;
 use super::integrated::Integrated;
-use super::kinematics::{Kinematics, Oriented};
-use super::production::{Orientation, Scratch};
-use super::{Boson, Integrals, Output, Plan, Task};
+use super::kinematics::Kinematics;
+use super::{Arithmetic, Backends, Boson, Integrals, Output, Plan, Task, Width};
 use crate::{Colour, Point};
 
 /// A part of an evaluation in `f64`.
@@ -22,14 +22,12 @@ pub enum Stage {
     Kinematics,
     /// The functions of weight three and four.
     Integration,
-    /// The brackets, and the other functions.
-    Orientations,
-    /// A formula's monomials, with this many products.
-    Monomials(usize),
-    /// The kernel in this row of `sizes.md`.
-    Kernel(usize),
-    /// The last kernel again, and then its matrix, which has this many entries.
-    KernelAndMatrix(usize),
+    /// The gauge, and the other functions.
+    ClosedForms,
+    /// The kernel in this row of `sizes.md`: that of a small term, or the coefficients of a file.
+    Coefficients(usize),
+    /// The kernel of sums in this row, for their real and their imaginary parts.
+    Sums(usize),
     /// Everything.
     Whole,
 }
@@ -70,11 +68,19 @@ struct Stages<'a, S> {
     stopwatch: &'a mut S,
 }
 
-fn productions(formula: &Formula) -> Vec<&Production> {
-    match &formula.body {
-        Body::Productions { five, four } => five.iter().chain([four]).collect(),
-        Body::Ratio(_) => Vec::new(),
-    }
+/// The functions of weight one and two in a formula.
+fn closed_forms(formula: &Formula) -> Vec<Symbol> {
+    let mut symbols = match formula.kernels {
+        Kernels::Whole { symbols, .. } => symbols.to_vec(),
+        Kernels::InParts { monomials, .. } => {
+            Vec::from_iter(monomials.iter().filter_map(|monomial| match *monomial {
+                Monomial::Symbol(symbol) => Some(symbol),
+                Monomial::Product(..) => None,
+            }))
+        }
+    };
+    symbols.retain(|symbol| matches!(symbol, Symbol::Function { weight: ..=2, .. }));
+    symbols
 }
 
 impl<S: Stopwatch> Job for Stages<'_, S> {
@@ -87,90 +93,81 @@ impl<S: Stopwatch> Job for Stages<'_, S> {
             backend,
             stopwatch,
         } = self;
-        // What a point needs of all the tasks, of one vector of them, and of one orientation of that.
-        let of_all = GLUONS.len() as f64 / tasks.len() as f64;
-        let of_vector = GLUONS.len() as f64 / T::LANES as f64;
-        let of_orientation = 2.0 * of_vector;
+        // What a point needs of all the tasks, and of one vector of them.
+        let vector = &tasks[..T::LANES / 2];
+        let [of_all, of_vector] =
+            [tasks, vector].map(|tasks| GLUONS.len() as f64 / tasks.len() as f64);
 
-        let vector = &tasks[..T::LANES];
         let kinematics = Kinematics::<T>::new(vector);
         stopwatch.time(Stage::Kinematics, of_vector, &mut || {
             black_box(Kinematics::<T>::new(black_box(vector)));
         });
-        let integrate = || {
-            Integrated::<f64>::new::<f64>(tasks, plan.orders, backend, &mut Integrals::default())
-        };
-        let integrated = plan.integrates().then(integrate);
-        if plan.integrates() {
+        let (mut known, width) = (Integrals::default(), Width::Double);
+        if plan.integrates {
             stopwatch.time(Stage::Integration, of_all, &mut || {
-                drop(black_box(integrate()))
+                known.clear();
+                known.complete(tasks, plan.integrated_orders(), width, backend);
             });
         }
-        let fresh = || Functions::new(black_box(&kinematics), integrated.as_ref(), 0);
-        let monomials = plan
-            .formulas
-            .iter()
-            .flat_map(|(formula, _)| formula.monomials);
-        let closed = Vec::from_iter(monomials.copied().filter(|monomial| {
-            matches!(
-                monomial,
-                Monomial::Symbol(Symbol::Function { weight: ..=2, .. })
-            )
-        }));
-        let (mut scratch, mut workspace) = (Scratch::new(), Vec::new());
-        stopwatch.time(Stage::Orientations, of_vector, &mut || {
-            let mut functions = fresh();
-            for reversed in [false, true] {
-                let orientation = Orientation::<T>::new(&kinematics, reversed);
-                black_box(orientation.basis(&closed, &mut functions, &mut scratch));
-            }
+        let integrated = Integrated {
+            tasks: vector,
+            orders: plan.integrated_orders(),
+            width,
+            known: &known,
+        };
+        let formulas = || plan.formulas.iter().map(|&(formula, _)| formula);
+        let closed = Vec::from_iter(formulas().flat_map(closed_forms));
+        let (mut functions, mut gauge) = (Functions::default(), Gauge::ZERO);
+        stopwatch.time(Stage::ClosedForms, of_vector, &mut || {
+            black_box(&mut gauge).fix(black_box(&kinematics));
+            functions.start(&kinematics, integrated);
+            closed
+                .iter()
+                .for_each(|&symbol| _ = black_box(functions.value(symbol)));
         });
 
-        let (orientation, mut functions) = (Orientation::<T>::new(&kinematics, false), fresh());
-        let brackets = Oriented::new(&kinematics, false).brackets;
-        for (formula, _) in &plan.formulas {
-            let products = formula
-                .monomials
-                .iter()
-                .filter(|monomial| matches!(monomial, Monomial::Product(..)));
-            stopwatch.time(
-                Stage::Monomials(products.count()),
-                of_orientation,
-                &mut || {
-                    black_box(orientation.basis(formula.monomials, &mut functions, &mut scratch));
-                },
-            );
-            let mut basis = orientation.basis(formula.monomials, &mut functions, &mut scratch);
-            for production in productions(formula) {
-                let mut outputs = vec![Complex::ZERO; production.outputs];
-                stopwatch.time(
-                    Stage::Kernel(production.kernel),
-                    of_orientation,
-                    &mut || {
-                        run_kernel(
-                            production.kernel,
-                            black_box(&brackets),
-                            &mut outputs,
-                            &mut workspace,
-                        );
-                        black_box(&mut outputs);
-                    },
-                );
-                let stage = Stage::KernelAndMatrix(production.matrix.entries.len());
-                stopwatch.time(stage, of_orientation, &mut || {
-                    black_box(basis.forms(production, 1));
+        let mut workspace = Vec::new();
+        for formula in formulas() {
+            let mut time = |kernel, symbols, outputs| {
+                let inputs = [&gauge.complex[..], &vec![Complex::I; symbols]].concat();
+                let mut outputs = vec![Complex::ZERO; outputs];
+                stopwatch.time(Stage::Coefficients(kernel), of_vector, &mut || {
+                    formulas::in_gauge(
+                        kernel,
+                        black_box(&gauge.real),
+                        &inputs,
+                        &mut outputs,
+                        &mut workspace,
+                    );
+                    black_box(&mut outputs);
                 });
+            };
+            match formula.kernels {
+                Kernels::Whole { kernel, symbols } => {
+                    time(kernel, symbols.len(), formula.whole_outputs())
+                }
+                Kernels::InParts {
+                    monomials,
+                    kernel,
+                    sums,
+                    parts,
+                } => {
+                    parts
+                        .iter()
+                        .for_each(|part| time(part.kernel, 0, part.outputs));
+                    let (monomials, mut sums) =
+                        (vec![T::ONE; 1 + monomials.len()], vec![T::ZERO; sums]);
+                    stopwatch.time(Stage::Sums(kernel), 2.0 * of_vector, &mut || {
+                        formulas::sums(kernel, black_box(&monomials), &mut sums, &mut workspace);
+                        black_box(&mut sums);
+                    });
+                }
             }
         }
+        let backends = Backends::new(backend);
         stopwatch.time(Stage::Whole, of_all, &mut || {
             let mut output = Output::default();
-            super::run(
-                backend,
-                plan,
-                tasks,
-                super::Arithmetic::Pure(crate::Precision::Double),
-                &mut output,
-            );
+            super::run(backends, plan, tasks, Arithmetic::pure(width), &mut output);
             black_box(output);
         });
     }

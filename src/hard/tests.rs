@@ -1,9 +1,10 @@
 //! The change of scheme and the scale dependence, against the definitions of I₁, I₂ and Z.
 
 use super::*;
+use crate::Channel;
+use crate::ladder::Method;
 use crate::poles::pole;
 use crate::remainders::Accuracy;
-use crate::{Channel, Precision};
 
 /// The amplitude's anomalous dimension Γ at one and two loops.
 fn anomalous_dimension(poles: &Poles) -> [Complex; 2] {
@@ -104,7 +105,7 @@ fn arbitrary_remainders(colour: Colour) -> Remainders {
         start: Scale::new(2.0).unwrap(),
         dipoles: [7.0, -1.5, -2.5],
         accuracy: Accuracy {
-            precision: Precision::Double,
+            method: Method::DOUBLE,
             digits: None,
             flagged: false,
         },

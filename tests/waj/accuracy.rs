@@ -1,9 +1,9 @@
-//! The precisions, the back ends and the estimate of correct digits.
+//! The precisions, the back ends, and the independence of a result from its batch.
 
 use waj::{Channel, Colour, Evaluator, LhcPoints, Point, Precision, Remainders, Scale};
 use waj_numerics::Backend;
 
-use crate::audit::{Audit, Verdict};
+use crate::limits::Limit;
 use crate::support::{complete, difference, evaluator, sample};
 
 #[test]
@@ -35,7 +35,7 @@ fn a_result_does_not_depend_on_its_batch() {
     );
 }
 
-/// Repeats share integrations by the address of their point, within blocks of 512 points.
+/// Repeats share integrations by the address of their point.
 #[test]
 fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
     let evaluator = Evaluator::default();
@@ -45,7 +45,7 @@ fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
     let repeated = |result: &&Remainders| result.precision() == Precision::DoubleDouble;
     assert!(batch.iter().filter(repeated).count() > 50);
 
-    // Here each point stands at two addresses, and the second block begins between those of one point.
+    // Here each point stands at two addresses, and the lanes are filled otherwise.
     let mut events = vec![(Point::benchmark(), Channel::UG)];
     events.extend(
         points
@@ -55,6 +55,27 @@ fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
     assert_eq!(evaluator.evaluate_pairs(&events)[1..], batch);
     for (found, &(point, channel)) in batch.iter().zip(&events[1..]).step_by(13) {
         assert_eq!(*found, evaluator.evaluate(&point, channel));
+    }
+}
+
+/// Near a limit, each channel of a point may end on another rung.
+#[test]
+fn a_climb_does_not_depend_on_its_batch() {
+    let points = Vec::from_iter(Limit::PHOTON_ALONG_JET.points(1, &[1e-2, 1e-5]).take(10));
+    for colour in [Colour::Leading, Colour::Best] {
+        let evaluator = Evaluator::builder().colour(colour).build().unwrap();
+        let batch = evaluator.evaluate_batch(&points, &Channel::ALL);
+        assert!(
+            batch
+                .iter()
+                .any(|found| found.precision() == Precision::DoubleDouble)
+        );
+        for (n, found) in batch.iter().enumerate().step_by(7) {
+            assert_eq!(
+                *found,
+                evaluator.evaluate(&points[n / 12], Channel::ALL[n % 12])
+            );
+        }
     }
 }
 
@@ -107,91 +128,4 @@ fn a_point_on_a_spurious_pole_gets_the_limit() {
         assert!(!on.is_flagged() && !near.is_flagged(), "{}", on.channel());
         assert!(difference(on, near, Scale::GEV) < 1e-4, "{}", on.channel());
     }
-}
-
-/// Quad-double takes too long for every double-double result of a larger sample.
-const MOST_POINTS_JUDGED_STRICTLY: usize = 10_000;
-
-/// Audits `auto` at the highest order compiled in, in all channels, at μ = 1 GeV, M_W and √ŝ.
-fn check_estimates(colour: Colour, stream: LhcPoints, count: usize) {
-    let scales = |point: &Point| {
-        let gev = [1.0, Evaluator::W_MASS, point.invariant(&[2, 4]).sqrt()];
-        gev.map(|mu| Scale::new(mu).unwrap()).into()
-    };
-    let mut audit = Audit::new(
-        Evaluator::builder().colour(colour),
-        Precision::Auto,
-        8.0,
-        &Channel::ALL,
-        scales,
-    )
-    .unwrap();
-    audit.is_strict = count <= MOST_POINTS_JUDGED_STRICTLY;
-    let (points, mut verdicts) = (Vec::from_iter(stream.take(count)), Vec::new());
-    for points in points.chunks(2000) {
-        verdicts.extend(audit.judge(points));
-        let failures = verdicts
-            .iter()
-            .filter(|one| one.flagged || one.silently_below_target);
-        eprintln!(
-            "{} of {count} points, {} failures",
-            verdicts.len(),
-            failures.count()
-        );
-    }
-    println!(
-        "{count} points at loop order {}, colour {colour}",
-        waj::highest_loop_order()
-    );
-    for (column, name) in ["f64", "auto"].into_iter().enumerate() {
-        let mut digits: Vec<_> = verdicts
-            .iter()
-            .map(|verdict| verdict.digits[column])
-            .collect();
-        digits.sort_by(f64::total_cmp);
-        let quantiles = [0, count / 1000, count / 100, count / 2].map(|rank| digits[rank]);
-        println!("digits of {name} (least, 0.1%, 1%, median): {quantiles:.1?}");
-    }
-    let share =
-        |test: fn(&Verdict) -> bool| verdicts.iter().filter(|verdict| test(verdict)).count();
-    let (repeated, flagged) = (share(|point| point.repeated), share(|point| point.flagged));
-    let (below_target, overclaimed) = (
-        share(|point| point.silently_below_target),
-        share(|point| point.overclaimed),
-    );
-    println!("repeated in higher precision: {repeated}; flagged: {flagged}");
-    println!(
-        "below 8 digits and not flagged: {below_target}; over one digit too many claimed: {overclaimed}"
-    );
-    assert_eq!((below_target, flagged), (0, 0));
-    assert!(1000 * overclaimed < count);
-}
-
-#[test]
-fn estimates_hold_on_a_small_sample() {
-    check_estimates(Colour::Leading, LhcPoints::new(5), 100);
-    check_estimates(Colour::Best, LhcPoints::new(7), 30);
-}
-
-#[test]
-fn estimates_hold_on_a_few_flat_rapidities() {
-    check_estimates(Colour::Leading, LhcPoints::with_flat_rapidities(5), 30);
-}
-
-#[test]
-#[ignore = "takes half an hour"]
-fn estimates_hold_on_a_large_sample() {
-    check_estimates(Colour::Leading, LhcPoints::new(6), 4_000);
-}
-
-#[test]
-#[ignore = "takes a quarter of an hour"]
-fn estimates_hold_with_flat_rapidities() {
-    check_estimates(Colour::Leading, LhcPoints::with_flat_rapidities(6), 1_000);
-}
-
-#[test]
-#[ignore = "takes half an hour"]
-fn estimates_hold_at_the_best_colour() {
-    check_estimates(Colour::Best, LhcPoints::new(6), 100_000);
 }

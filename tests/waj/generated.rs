@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-/// Whether a kernel is kept in full: those of the tree and the one-loop finite remainder are.
+/// Whether a kernel is kept in full: those of the small terms are, and the one that the manual quotes.
 fn is_kept(name: &str) -> bool {
-    name.ends_with("_tree") || name.contains("_1_") && !name.contains("bare")
+    name.starts_with("term_") || name == "four_p_2_nc_nf"
 }
 
 fn read(folder: &Path, names: impl Iterator<Item = String>) -> BTreeMap<String, String> {
@@ -65,7 +65,7 @@ fn the_tables_are_laid_out_for_reading() {
 /// The code that the manual quotes is in the kernel that it names.
 #[test]
 fn the_manual_follows_the_present_code() {
-    let kernel = include_str!(concat!(env!("OUT_DIR"), "/four_p_1_nc.rs"));
+    let kernel = include_str!(concat!(env!("OUT_DIR"), "/four_p_2_nc_nf.rs"));
     let page = include_str!("../../docs/generated-code.md");
     let excerpts = page.split("```rust\n").skip(1);
     let quoted: Vec<&str> = excerpts

@@ -143,6 +143,7 @@ struct Tally {
     flagged: u64,
     silently_below_target: u64,
     overclaimed: u64,
+    unjudged: u64,
 }
 
 impl Tally {
@@ -155,6 +156,7 @@ impl Tally {
         self.flagged += u64::from(verdict.flagged);
         self.silently_below_target += u64::from(verdict.silently_below_target);
         self.overclaimed += u64::from(verdict.overclaimed);
+        self.unjudged += u64::from(verdict.unjudged);
     }
 }
 
@@ -192,6 +194,7 @@ impl Arguments {
             flagged,
             silently_below_target,
             overclaimed,
+            unjudged,
             ..
         } = tally;
         let mut lines = vec![
@@ -206,6 +209,11 @@ impl Arguments {
         if precision == Precision::Auto {
             lines.push(format!(
                 "auto: {repeated} repeated in higher precision, {overclaimed} with an estimate over one digit too high."
+            ));
+        }
+        if *unjudged > 0 {
+            lines.push(format!(
+                "auto: {unjudged} needed quad-double, where nothing wider can test the estimate."
             ));
         }
         lines.extend(self.physics.remarks().chain(self.physics.missing_terms()));

@@ -4,75 +4,70 @@
 //! coefficients and the square roots but not to the functions, every starred entry of
 //! `tests/data/paper-squared.tsv` comes out. So those entries check our formulas too.
 
-use waj_numerics::Backend;
+use waj_numerics::{Backend, Job, Lanes};
 use waj_pentagon::Root;
 
 use super::*;
 use crate::engine::assembly::Assembly;
-use crate::engine::formulas::Symbol;
-use crate::engine::integrated::Integrated;
-use crate::engine::{Boson, Plan, Row, Task};
+use crate::engine::kinematics::from_partner;
+use crate::engine::{Boson, Integrals, Plan, Row, Task, Width};
 use crate::remainders::{interference, run};
 use crate::{Channel, Colour, Point, Scale, Term};
 
-/// The terms of a channel at the benchmark point and μ = 1 GeV, with the slip.
-fn with_the_slip(channel: Channel) -> Vec<Row> {
-    let plan = Plan::whole(Boson::DEFAULT, 2, Colour::Leading);
-    let point = Point::benchmark();
-    let tasks = [Task::new(
-        &point,
-        waj_process::Orientation::of(channel).gluon,
-    )];
-    let (kinematics, all) = (
-        Kinematics::<f64>::new(&tasks),
-        Integrated::new::<f64>(
-            &tasks,
-            plan.orders,
-            Backend::best(),
-            &mut Default::default(),
-        ),
-    );
-    let mut functions = Functions::new(&kinematics, Some(&all), 0);
-    let orientations = [false, true].map(|reversed| Orientation::new(&kinematics, reversed));
-    let (mut assembly, mut scratch) = (Assembly::new(&plan), Scratch::new());
-    assembly.start(&kinematics);
-    for (formula, rows) in &plan.formulas {
-        for side in 0..2 {
-            let (own, other) = (&orientations[side], &orientations[1 - side]);
-            scratch.monomials = vec![Complex::ONE];
-            for &monomial in formula.monomials {
-                let values = &scratch.monomials;
-                scratch.monomials.push(match monomial {
-                    // The paper takes tr₅ = +i |tr₅| in both, so it goes with the odd functions.
-                    Monomial::Symbol(own_root @ Symbol::InverseRoot { root, .. })
-                        if root != Root::Tr5 =>
-                    {
-                        functions.value(own_root, own.reversed)
-                    }
-                    Monomial::Symbol(symbol) => functions.value(symbol, other.reversed),
-                    Monomial::Product(left, right) => {
-                        values[left as usize] * values[right as usize]
-                    }
-                });
-            }
-            assembly.add(
+/// Gives the terms of a channel at the benchmark point and μ = 1 GeV, with the slip.
+struct WithTheSlip(Channel);
+
+impl Job for WithTheSlip {
+    type Output = Vec<Row>;
+
+    fn run<T: Lanes>(self) -> Vec<Row> {
+        let (plan, point) = (
+            Plan::whole(Boson::DEFAULT, 2, Colour::Leading),
+            Point::benchmark(),
+        );
+        let tasks = &[Task::new(
+            &point,
+            waj_process::Orientation::of(self.0).gluon,
+        )];
+        let (mut known, orders, width) = (
+            Integrals::default(),
+            plan.integrated_orders(),
+            Width::Double,
+        );
+        known.complete(tasks, orders, width, Backend::best());
+        let integrated = Integrated {
+            tasks,
+            orders,
+            width,
+            known: &known,
+        };
+        let kinematics = Kinematics::<T>::new(tasks);
+        let (mut assembly, mut scratch) = (Assembly::default(), Scratch::default());
+        assembly.start(&plan, tasks, &kinematics);
+        let mut orientation = [Orientation::default()];
+        orientation[0].start(&kinematics, integrated);
+        for (formula, rows) in &plan.formulas {
+            scratch.evaluate_with(
                 formula,
-                rows.clone(),
-                side,
-                &mut Basis {
-                    kinematics: &own.kinematics,
-                    scratch: &mut scratch,
+                &mut orientation,
+                |functions, symbol| match symbol {
+                    // The paper takes tr₅ = +i |tr₅| in both, so it goes with the odd functions.
+                    Symbol::InverseRoot { root, .. } if root != Root::Tr5 => {
+                        functions.value(symbol)
+                    }
+                    _ => from_partner(functions.value(symbol)),
                 },
             );
+            assembly.add(rows.clone(), &orientation[0].productions(formula));
         }
+        let mut rows = vec![Row::default(); plan.rows_per_task()];
+        assembly.write(&mut rows);
+        let (rows, log) = (
+            &rows[plan.locate(self.0)],
+            Scale::GEV.log_from(tasks[0].scale),
+        );
+        Term::ALL.iter().map(|&term| run(rows, term, log)).collect()
     }
-    let mut rows = Vec::new();
-    assembly.append_lane(0, &mut rows);
-    let (rows, log) = (
-        &rows[plan.locate(channel)],
-        Scale::GEV.log_from(tasks[0].scale),
-    );
-    Term::ALL.iter().map(|&term| run(rows, term, log)).collect()
 }
 
 #[test]
@@ -84,7 +79,7 @@ fn unpermuted_functions_give_the_starred_values() {
         .filter(|line| !line.starts_with('#') && line.contains('*'))
     {
         let words: Vec<_> = line.split('\t').collect();
-        let rows = with_the_slip(words[0].parse().unwrap());
+        let rows = Backend::PORTABLE.run(WithTheSlip(words[0].parse().unwrap()));
         for (&term, word) in Term::ALL
             .iter()
             .zip(&words[1..])

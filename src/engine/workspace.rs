@@ -1,0 +1,106 @@
+//! Takes tasks through the stages of an evaluation, in memory that each thread keeps.
+
+use std::any::Any;
+use std::cell::RefCell;
+
+use waj_numerics::Real;
+
+use super::assembly::Assembly;
+use super::integrated::Integrated;
+use super::kinematics::Kinematics;
+use super::production::{Orientation, Scratch};
+use super::{Plan, Row};
+
+/// The vectors of tasks that take each large kernel in turn.
+const VECTORS_PER_GROUP: usize = 6;
+
+/// The memory of an evaluation in one type.
+struct Workspace<T> {
+    scratch: Scratch<T>,
+    /// One of each for each vector of a group.
+    orientations: Vec<Orientation<T>>,
+    assemblies: Vec<Assembly<T>>,
+}
+
+thread_local! {
+    /// This thread's [`Workspace`] of each type that it has used.
+    static WORKSPACES: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Evaluates the tasks of `integrated` in the type `T`.
+pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mut [Row]) {
+    let take = |all: &RefCell<Vec<Box<dyn Any>>>| {
+        let mut all = all.borrow_mut();
+        let place = all.iter().position(|any| any.is::<Workspace<T>>())?;
+        all.swap_remove(place).downcast().ok()
+    };
+    let mut workspace = WORKSPACES.try_with(take).ok().flatten().unwrap_or_else(|| {
+        Box::new(Workspace::<T> {
+            scratch: Scratch::default(),
+            orientations: Vec::new(),
+            assemblies: Vec::new(),
+        })
+    });
+    let per_group = T::LANES / 2
+        * if plan.integrates {
+            VECTORS_PER_GROUP
+        } else {
+            1
+        };
+    let rows = rows.chunks_mut(per_group * plan.rows_per_task());
+    for (tasks, rows) in integrated.tasks.chunks(per_group).zip(rows) {
+        workspace.run_group(
+            plan,
+            Integrated {
+                tasks,
+                ..integrated
+            },
+            rows,
+        );
+    }
+    // While the thread is shutting down there is nowhere to keep it, and no need to.
+    _ = WORKSPACES.try_with(|all| all.borrow_mut().push(workspace));
+}
+
+impl<T: Real> Workspace<T> {
+    fn run_group(&mut self, plan: &Plan, integrated: Integrated<'_>, rows: &mut [Row]) {
+        let vectors = integrated.tasks.chunks(T::LANES / 2);
+        while self.orientations.len() < vectors.len() {
+            self.grow();
+        }
+        let orientations = &mut self.orientations[..vectors.len()];
+        for ((tasks, orientation), assembly) in
+            vectors.zip(&mut *orientations).zip(&mut self.assemblies)
+        {
+            let kinematics = Kinematics::new(tasks);
+            orientation.start(
+                &kinematics,
+                Integrated {
+                    tasks,
+                    ..integrated
+                },
+            );
+            assembly.start(plan, tasks, &kinematics);
+        }
+        for (formula, rows) in &plan.formulas {
+            self.scratch.evaluate(formula, orientations);
+            for (orientation, assembly) in orientations.iter().zip(&mut self.assemblies) {
+                assembly.add(rows.clone(), &orientation.productions(formula));
+            }
+        }
+        for (rows, assembly) in rows
+            .chunks_mut(T::LANES / 2 * plan.rows_per_task())
+            .zip(&self.assemblies)
+        {
+            assembly.write(rows);
+        }
+    }
+
+    /// It is kept apart, since the new values are large for a stack frame.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) {
+        self.orientations.push(Orientation::default());
+        self.assemblies.push(Assembly::default());
+    }
+}

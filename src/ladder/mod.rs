@@ -1,0 +1,262 @@
+//! Error estimates, and the climb from `f64` to wider types.
+//!
+//! To estimate its error, a task runs twice, the second time in a slightly different unit of
+//! energy. That changes the rounding of the momenta and of every later step, and nothing else. For
+//! one event the repeat fills lanes that would be idle. An estimate that is only just enough is
+//! confirmed by a third run.
+//!
+//! A result below the target is repeated one rung higher, from kinematics that are exact there.
+//! Most of the cost is the integration of the special functions, and most of the loss is in the
+//! rational coefficients. So a wider type first takes the functions of the type below. If those are
+//! not enough, it is known how many digits they lack, and they are integrated only so much better.
+//!
+//! A point with round numbers can lie exactly on a spurious pole, where no precision is enough. So
+//! the last rung moves it a little, and then twice as far, and compares those two results.
+
+mod agreement;
+mod rung;
+
+use smallvec::SmallVec;
+
+use self::rung::{Estimate, Outcome, Pending};
+use crate::engine::{Arithmetic, Backends, Output, Plan, Row, Width};
+use crate::remainders::Accuracy;
+use crate::{Channel, Point, Precision, Scale};
+
+/// The most digits that are claimed. Results are rounded to `f64`, and then moved to other scales.
+pub(crate) const MOST_DIGITS: f64 = 14.0;
+
+/// An estimate must clear the target by so much more, or the result is repeated. This catches the
+/// few whose estimate is too kind.
+const DIGITS_ABOVE_TARGET: f64 = 0.25;
+
+/// A new integration is asked for so many digits more than are lacking, so that it seldom falls short.
+const SPARE_DIGITS: f64 = 2.0;
+
+/// Each widens the type of the functions, or that of the rest, or both.
+const RUNGS: [Arithmetic; 6] = [
+    Arithmetic::pure(Width::Double),
+    Arithmetic::pure(Width::DoubleDouble),
+    Arithmetic::new(Width::TripleDouble, Width::DoubleDouble),
+    Arithmetic::pure(Width::TripleDouble),
+    Arithmetic::new(Width::QuadDouble, Width::TripleDouble),
+    LAST_RUNG,
+];
+
+/// Where most repeats end. The first rung has shown that its functions are enough, so it makes no estimate of its own.
+const HALF_RUNG: Arithmetic = Arithmetic::new(Width::DoubleDouble, Width::Double);
+
+const LAST_RUNG: Arithmetic = Arithmetic::pure(Width::QuadDouble);
+
+/// The points that climb together: enough to fill the lanes on the higher rungs. Their integrated
+/// functions, about 15 kB a point at leading colour, are kept until all have arrived.
+const POINTS_PER_BLOCK: usize = 128;
+
+/// The error of a judge's functions, for a result in `f64`, and over the tolerance of any other that had one.
+const JUDGE_OF_DOUBLE: f64 = 1e-20;
+const JUDGE_OVER_TOLERANCE: f64 = 1e-8;
+
+/// A point and a channel.
+pub(crate) type Request<'a> = (&'a Point, Channel);
+
+/// How a result was computed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Method {
+    pub arithmetic: Arithmetic,
+    /// That of its integrated functions, or 0 for the best of their type.
+    tolerance: f64,
+}
+
+impl Method {
+    #[cfg(test)]
+    pub const DOUBLE: Self = Self {
+        arithmetic: Arithmetic::pure(Width::Double),
+        tolerance: 0.0,
+    };
+
+    /// The precision that it reports.
+    pub fn precision(self) -> Precision {
+        match self.arithmetic.width {
+            Width::Double => Precision::Double,
+            Width::DoubleDouble => Precision::DoubleDouble,
+            Width::TripleDouble | Width::QuadDouble => Precision::QuadDouble,
+        }
+    }
+
+    /// The same with each part one type wider, if there is one.
+    fn judge(self) -> Option<Self> {
+        let wider = |width| match width {
+            Width::Double => Some(Width::DoubleDouble),
+            Width::DoubleDouble => Some(Width::TripleDouble),
+            Width::TripleDouble => Some(Width::QuadDouble),
+            Width::QuadDouble => None,
+        };
+        Some(Self {
+            arithmetic: Arithmetic {
+                width: wider(self.arithmetic.width)?,
+                integration: wider(self.arithmetic.integration)?,
+            },
+            tolerance: match self.arithmetic.integration {
+                Width::Double => JUDGE_OF_DOUBLE,
+                _ => JUDGE_OVER_TOLERANCE * self.tolerance,
+            },
+        })
+    }
+}
+
+/// The values of one request.
+pub(crate) struct Answer<'a> {
+    /// The rows of each of the channel's sums, one sum after the other.
+    pub rows: &'a [Row],
+    /// The scale μ at which they hold.
+    pub scale: Scale,
+    /// The gluon's invariants with the two ends of the quark line, and theirs with each other, in GeV².
+    pub dipoles: [f64; 3],
+    pub accuracy: Accuracy,
+}
+
+/// Takes the place of a request, and an answer to it.
+pub(crate) type Store<'a> = &'a mut dyn FnMut(usize, Answer<'_>);
+
+/// The requests on one rung. One event allocates none.
+type Block = SmallVec<[Pending; 1]>;
+
+/// Some requests, on their way up.
+pub(crate) struct Ladder<'a> {
+    plan: &'a Plan,
+    backends: Backends,
+    target_digits: f64,
+    requests: &'a [Request<'a>],
+    output: Output,
+}
+
+impl<'a> Ladder<'a> {
+    #[inline(always)]
+    pub fn new(
+        plan: &'a Plan,
+        backends: Backends,
+        target_digits: f64,
+        requests: &'a [Request<'a>],
+    ) -> Self {
+        Self {
+            plan,
+            backends,
+            target_digits,
+            requests,
+            output: Output::default(),
+        }
+    }
+
+    /// Hands `store` an answer for each request, in order, and then better ones for some.
+    pub fn climb(&mut self, precision: Precision, store: Store<'_>) {
+        let mut points = self.requests.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
+        let mut done = 0;
+        while done < self.requests.len() {
+            let length: usize = points.by_ref().take(POINTS_PER_BLOCK).map(<[_]>::len).sum();
+            let block = (done..done + length).map(|index| Pending {
+                index,
+                tolerance: 0.0,
+                digits: None,
+            });
+            let block = Block::from_iter(block);
+            self.output.integrals.clear();
+            match precision {
+                Precision::Auto => self.climb_rungs(block, store),
+                Precision::Double => self.run_once(&block, Arithmetic::pure(Width::Double), store),
+                Precision::DoubleDouble => {
+                    self.run_once(&block, Arithmetic::pure(Width::DoubleDouble), store)
+                }
+                Precision::QuadDouble => self.run_once(&block, LAST_RUNG, store),
+            }
+            done += length;
+        }
+    }
+
+    /// Answers each request in wider types than its method has, if there are any.
+    pub fn judge(&mut self, methods: &[Method], store: Store<'_>) {
+        for arithmetic in RUNGS {
+            let pending = methods.iter().enumerate().filter_map(|(index, method)| {
+                let Method { tolerance, .. } = method
+                    .judge()
+                    .filter(|judge| judge.arithmetic == arithmetic)?;
+                Some(Pending {
+                    index,
+                    tolerance,
+                    digits: None,
+                })
+            });
+            for block in Vec::from_iter(pending).chunks(Channel::ALL.len() * POINTS_PER_BLOCK) {
+                self.output.integrals.clear();
+                self.run_once(block, arithmetic, store);
+            }
+        }
+    }
+
+    /// The digits that end a climb.
+    fn enough(&self) -> f64 {
+        (self.target_digits + DIGITS_ABOVE_TARGET).min(MOST_DIGITS)
+    }
+
+    fn run_once(&mut self, pending: &[Pending], arithmetic: Arithmetic, store: Store<'_>) {
+        self.run(pending, arithmetic, Estimate::Given, &mut |found| {
+            store(found.request.index, found.answer);
+        });
+    }
+
+    fn climb_rungs(&mut self, mut pending: Block, store: Store<'_>) {
+        let (plan, enough) = (self.plan, self.enough());
+        for arithmetic in RUNGS {
+            let is_mixed = arithmetic.integration < arithmetic.width;
+            if is_mixed && !plan.integrates {
+                continue;
+            }
+            let will_integrate = plan.integrates && (is_mixed || arithmetic.width == Width::Double);
+            let (mut half_way, mut left) = (Block::new(), Block::new());
+            self.run(&pending, arithmetic, Estimate::Repeat, &mut |found| {
+                let (
+                    Accuracy {
+                        digits, flagged, ..
+                    },
+                    mut again,
+                ) = (found.answer.accuracy, found.request);
+                if found.function_digits >= Some(enough) {
+                    again.digits = found.function_digits;
+                    half_way.push(again);
+                } else if flagged || (digits < Some(enough) && arithmetic != LAST_RUNG) {
+                    if will_integrate {
+                        again.tolerance = found.tolerance_for(enough);
+                    }
+                    left.push(again);
+                }
+                store(found.request.index, found.answer);
+            });
+            self.run_once(&half_way, HALF_RUNG, store);
+            if left.is_empty() {
+                return;
+            }
+            pending = left;
+        }
+        self.run(&pending, LAST_RUNG, Estimate::MovedOffPole, &mut |found| {
+            if !found.answer.accuracy.flagged {
+                store(found.request.index, found.answer);
+            }
+        });
+    }
+}
+
+impl Outcome<'_> {
+    /// The error of the functions that would give `enough` digits. The last rung takes the best that there is.
+    ///
+    /// It is that for the task's worst channel, so that its channels share one integration, whichever are asked for. It is
+    /// a power of ten, so that tasks often share one too.
+    fn tolerance_for(&self, enough: f64) -> f64 {
+        let lacking = enough + SPARE_DIGITS - (self.worst_digits)();
+        let tolerance = 10f64.powf((self.error.log10() - lacking).round());
+        let is_next_to_last = self.answer.accuracy.method.arithmetic.width == LAST_RUNG.width;
+        if tolerance.is_finite() && !is_next_to_last {
+            tolerance
+        } else {
+            0.0
+        }
+    }
+}
