@@ -69,7 +69,7 @@ pub(crate) struct Task<'a> {
     /// Whether each of the plan's sums is needed, as a bit for each.
     pub wanted: u8,
     pub repeat: Repeat,
-    /// The error that is good enough in those functions, or 0 for the best of their type.
+    /// The error that is good enough in the integrated functions, or 0 for the best of their type.
     pub tolerance: f64,
     /// How far the outgoing momenta are moved, as a fraction of their energies.
     pub momentum_shift: f64,
