@@ -34,6 +34,15 @@ impl Kernel for Runnable {
 }
 
 impl Runnable {
+    /// With no machine code yet. It is rearranged for wide types as an emitted kernel is, so that it gives the same digits.
+    pub(crate) fn of(tape: Tape) -> Self {
+        Self {
+            tape,
+            code: Some(MachineCode::new()),
+            is_native: false,
+        }
+    }
+
     /// With machine code for batches on the best back end, if this processor and system allow it.
     pub(crate) fn new(program: &Program) -> Self {
         let (tape, code) = (tape::assemble(program), MachineCode::new());

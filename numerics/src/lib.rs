@@ -61,6 +61,7 @@ pub mod kernel;
 mod lanes;
 pub mod prime;
 mod product_sum;
+mod spare;
 mod traits;
 
 pub use complex::Complex;
@@ -70,4 +71,6 @@ pub use expansion::{QuadDouble, QuadDoubleLanes, TripleDouble, TripleDoubleLanes
 pub use lanes::{Backend, BackendError, Job, MAX_LANES};
 #[doc(hidden)]
 pub use product_sum::{BoundedSum, ProductSum, ScaledSum};
+#[doc(hidden)]
+pub use spare::with_spare;
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use rustc_hash::FxHashMap;
 use serde_json::json;
-use waj_numerics::kernel::{Kernel as _, MachineCode, Tape};
+use waj_numerics::kernel::{Kernel as _, Tape};
 use waj_numerics::{Complex, DoubleDouble, QuadDouble, Scalar};
 
 use super::FileOptions;
@@ -14,6 +14,7 @@ use super::terminal::Terminal;
 use super::workbench::{Driver, Workbench};
 use crate::error::{Error, Result, abridged};
 use crate::kernel::{Kernel, arrange_inputs};
+use crate::loaded::Runnable;
 use crate::meaning;
 use crate::program::tape;
 use crate::syntax::Source;
@@ -87,22 +88,6 @@ fn read_point(path: &Path) -> Result<FxHashMap<String, Constant>> {
     entries.collect()
 }
 
-/// A tape that is rearranged for wide types as an emitted kernel's is, so that it gives the same digits.
-struct Interpreter<'a>(&'a Tape, MachineCode);
-
-impl waj_numerics::kernel::Kernel for Interpreter<'_> {
-    const CALLS: bool = true;
-    const POLYLOGS: bool = true;
-
-    fn tape(&self) -> &Tape {
-        self.0
-    }
-
-    fn machine_code(&self) -> Option<&MachineCode> {
-        Some(&self.1)
-    }
-}
-
 /// The real numbers that `tape` gives for the real numbers `slots`.
 pub(super) fn interpret<T: Scalar>(tape: &Tape, slots: &[[f64; 4]]) -> Vec<[f64; 4]> {
     let values: Vec<T> = slots.iter().map(|&limbs| T::from_limbs(limbs)).collect();
@@ -112,7 +97,7 @@ pub(super) fn interpret<T: Scalar>(tape: &Tape, slots: &[[f64; 4]]) -> Vec<[f64;
         .map(|pair| Complex::new(pair[0], pair[1]))
         .collect();
     let mut outputs = vec![T::ZERO; tape.outputs.len()];
-    Interpreter(tape, MachineCode::new()).evaluate(real, &complex, &mut outputs, &mut Vec::new());
+    Runnable::of(tape.clone()).evaluate(real, &complex, &mut outputs, &mut Vec::new());
     outputs.into_iter().map(T::to_limbs).collect()
 }
 

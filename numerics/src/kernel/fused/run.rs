@@ -108,6 +108,13 @@ impl Fused {
             ComplexProductAnd(_) => {
                 each!([a, c, b, e, s, t] => sum!(s + a * b - c * e), sum!(t - a * e - c * b))
             }
+            // These are good to ε of the larger term, as the sums of products are, at half the cost of a plain sum.
+            Add if T::LIMBS == 2 => {
+                each!([a, b] => w.get(a).loose_mul_add(T::ONE, w.get(b)).tighten())
+            }
+            Sub if T::LIMBS == 2 => {
+                each!([a, b] => w.get(b).loose_mul_add(-T::ONE, w.get(a)).tighten())
+            }
             Add => each!([a, b] => w.get(a) + w.get(b)),
             Sub => each!([a, b] => w.get(a) - w.get(b)),
             Neg => each!([a] => -w.get(a)),
