@@ -3,6 +3,8 @@
 //! The dlog of (a + R)/(a − R) has poles where a² − R² vanishes. That polynomial is split into even
 //! letters by trial division, so that it need not be formed by a subtraction where it is small.
 
+use std::collections::BTreeMap;
+
 use dashu_ratio::RBig;
 
 use crate::source::{Numbering, Source, monic, slice};
@@ -90,9 +92,15 @@ impl Alphabet {
     }
 
     /// Writes the tables for the letters `used`, which are numbered by their place in it.
-    pub fn write(&self, used: &[usize], source: &mut Source) {
+    pub fn write(&self, used: &BTreeMap<usize, usize>, source: &mut Source) {
         let (mut divisors, mut numerators) = (Numbering::default(), Vec::new());
-        let mut divisor = |polynomial: &Polynomial| divisors.number(&monic(polynomial).1);
+        let (mut weights, mut numerator_weights) = (BTreeMap::new(), Vec::new());
+        let mut divisor = |polynomial: &Polynomial, weight: usize| {
+            let place = divisors.number(&monic(polynomial).1);
+            let least = weights.entry(place).or_insert(weight);
+            *least = weight.min(*least);
+            place
+        };
         // The invariants, the squares of the two real roots and the recoil come first, with their own signs.
         let invariants: [_; INVARIANTS] = std::array::from_fn(Polynomial::from);
         let [s56, s134, _, s34, _, s234] = &invariants;
@@ -102,17 +110,21 @@ impl Alphabet {
             .chain(self.root_squares[1..].iter().cloned())
             .chain([recoil])
             .collect();
-        let places: Vec<_> = first.iter().map(&mut divisor).collect();
+        let places: Vec<_> = first.iter().map(|first| divisor(first, 3)).collect();
 
         let mut letters = Vec::new();
-        for &letter in used {
+        for (&letter, &weight) in used {
             letters.push(match &self.letters[letter] {
-                Letter::Even(polynomial) => format!("Letter::Even({})", divisor(polynomial)),
+                Letter::Even(polynomial) => {
+                    format!("Letter::Even({})", divisor(polynomial, weight))
+                }
                 Letter::Root(root) => format!("Letter::Root({})", ROOT_NAMES[*root]),
                 Letter::Odd { roots, parts } => {
                     let parts = parts.iter().map(|a| {
                         numerators.push(a.clone());
-                        let factors = slice(self.norm_factors(a, roots).iter().map(&mut divisor));
+                        numerator_weights.push(weight);
+                        let factors = self.norm_factors(a, roots);
+                        let factors = slice(factors.iter().map(|factor| divisor(factor, weight)));
                         format!(
                             "Ratio {{ numerator: {}, norm: {factors} }}",
                             numerators.len() - 1
@@ -127,6 +139,12 @@ impl Alphabet {
             });
         }
         source.table("LETTERS", "Letter", letters);
+        source.table("LETTER_WEIGHTS", "u8", used.values());
+        source.table(
+            "POLYNOMIAL_WEIGHTS",
+            "u8",
+            weights.into_values().chain(numerator_weights),
+        );
         for (place, polynomial) in places.into_iter().zip(first) {
             divisors.items[place] = polynomial;
         }

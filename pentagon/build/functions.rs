@@ -123,11 +123,15 @@ impl Functions {
         })
     }
 
-    /// The letters that occur through weight four.
-    pub fn letters(&self) -> Vec<usize> {
-        Vec::from_iter(BTreeSet::from_iter(
-            self.differentials.iter().flat_map(|d| d.keys().copied()),
-        ))
+    /// The letters that occur through weight four, each with the first weight whose differentials have it.
+    pub fn letters(&self) -> BTreeMap<usize, usize> {
+        let mut letters = BTreeMap::new();
+        for (definition, differential) in self.definitions.iter().zip(&self.differentials) {
+            for &letter in differential.keys() {
+                letters.entry(letter).or_insert(definition.weight);
+            }
+        }
+        letters
     }
 
     fn weight(&self, monomial: &Monomial) -> usize {
@@ -208,7 +212,7 @@ impl Functions {
     pub fn write(&self, source: &mut Source) -> Result<()> {
         let mut monomials = self.write_monomials(source);
         let letters = self.letters();
-        let letter = |letter: &usize| letters.partition_point(|other| other < letter);
+        let letter = |letter: &usize| letters.range(..letter).count();
         let (third, fourth) = self
             .differentials
             .split_at(self.definitions.partition_point(|f| f.weight == 3));

@@ -4,11 +4,10 @@
 //! f64, and need not round: a number is cut into *slices* so short that no sum of them is rounded, and the program
 //! runs on each slice in turn.
 
-use waj_numerics::{Lanes, MAX_LANES, ProductSum, Real, vectorized};
+use waj_numerics::{Lanes, ProductSum, Real, vectorized, with_spare};
 
-use crate::lanes::{convert, join, pooled, split};
+use crate::lanes::{convert, join, split};
 use crate::tables::Row;
-use crate::workspace::with_spare;
 
 const DIGITS: f64 = f64::MANTISSA_DIGITS as f64;
 
@@ -50,100 +49,85 @@ impl<L> Default for Values<L> {
     }
 }
 
-/// Whether one run takes both slices of an f64. It then overwrites its inputs, to spare the cache.
-const fn runs_in_place<T: Real>() -> bool {
-    T::LIMBS == 1 && T::LANES >= 4
+/// How the inputs of a circuit are cut.
+#[derive(Clone, Copy)]
+pub(crate) struct Slicing {
+    /// The number of slices.
+    pub(crate) count: usize,
+    growth: f64,
 }
 
-/// The length that the inputs of a pooled circuit must have.
-pub(crate) const fn room<C: Circuit, T: Real>() -> usize {
-    if runs_in_place::<T>() {
-        C::VALUES
-    } else {
-        C::INPUTS
+impl Slicing {
+    /// For outputs that are good to at least so many `bits` of a bound on the inputs.
+    pub(crate) fn new<C: Circuit>(bits: f64) -> Self {
+        let (count, growth) = (1, f64::from(C::GROWTH_BITS));
+        let exact = (bits - DIGITS) / Self { count, growth }.slice_bits();
+        Self {
+            count: count + exact.ceil().max(0.0) as usize,
+            growth,
+        }
+    }
+
+    fn slice_bits(self) -> f64 {
+        DIGITS - self.growth - 1.0
+    }
+
+    /// The bits that the outputs have. The last slice is rounded, and has all the bits of f64.
+    pub(crate) fn bits(self) -> f64 {
+        DIGITS + self.slice_bits() * (self.count - 1) as f64
+    }
+
+    /// Takes the next slice off each of the `inputs`, which were within a `bound` before the first.
+    #[inline(always)]
+    pub(crate) fn cut<L: Lanes, T: Real>(
+        self,
+        slice: usize,
+        bound: L,
+        inputs: &mut [T],
+        parts: &mut [L],
+    ) {
+        // Adding this rounds to a multiple of its last place.
+        let exponent = L::splat(self.growth - slice as f64 * self.slice_bits());
+        let shift = L::splat(3.0).ldexp(bound.exponent() + exponent);
+        for (input, part) in inputs.iter_mut().zip(parts) {
+            *part = convert(*input);
+            if slice + 1 < self.count {
+                *part = (*part + shift) - shift;
+                *input = without_leading_part(*input, *part);
+            }
+        }
     }
 }
 
-/// The `outputs` of a circuit whose types have as many lanes as `L`. They are good to at
-/// least so many `bits` of a `bound` on the inputs, and the bits that they have are returned. The
-/// `inputs` are used up.
-///
-/// If only the sum of each half of the lanes is wanted, they are `POOLED`. The lanes of a slice are
-/// then added up first, so that each lane of a half can take another slice.
+/// The `outputs` of a circuit in a type with as many lanes as `L`. They are good to at
+/// least so many `bits` of a `bound` on the `inputs`, which are used up.
 #[inline(never)]
-pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real, E: Real, const POOLED: bool>(
+pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real>(
     inputs: &mut [T],
     (bound, bits): (&L, f64),
-    outputs: &mut [E],
-) -> f64 {
-    let pool = || if POOLED { L::LANES / 2 } else { 1 };
-    let per_run = || pool().min(2 * T::LIMBS);
-    let growth = f64::from(C::GROWTH_BITS) + f64::from(pool().ilog2());
-    // The last slice is rounded, and has all the bits of f64.
-    let slice_bits = DIGITS - growth - 1.0;
-    let slices = 1 + ((bits - DIGITS) / slice_bits).ceil().max(0.0) as usize;
-    let in_place = || const { POOLED && runs_in_place::<T>() };
-    let runs = if in_place() {
-        1
-    } else {
-        slices.div_ceil(per_run())
-    };
+    outputs: &mut [T],
+) {
+    let slicing = Slicing::new::<C>(bits);
     with_spare(|Values(values): &mut Values<L>| {
-        if values.len() < C::VALUES && !in_place() {
-            values.resize(C::VALUES, L::ZERO);
-        }
+        values.resize(C::VALUES, L::ZERO);
         vectorized!(T, {
-            for run in 0..runs {
-                // Adding one of these rounds to a multiple of its last place.
-                let mut shifts = [L::ZERO; MAX_LANES / 2];
-                for (slice, shift) in (run * per_run()..).zip(&mut shifts[..per_run()]) {
-                    let exponent = L::splat(growth - slice as f64 * slice_bits);
-                    *shift = L::splat(3.0).ldexp(bound.exponent() + exponent);
-                }
-                let is_last = run + 1 == runs;
-                for (place, input) in inputs[..C::INPUTS].iter_mut().enumerate() {
-                    let (mut rest, mut parts) = (*input, [L::ZERO; MAX_LANES / 2]);
-                    for i in 0..per_run() {
-                        parts[i] = convert(rest);
-                        if !is_last || i + 1 < per_run() {
-                            parts[i] = (parts[i] + shifts[i]) - shifts[i];
-                            rest = without_leading_part(rest, parts[i]);
-                        }
-                    }
-                    if !is_last {
-                        *input = rest;
-                    }
-                    let value = if POOLED { pooled(parts) } else { parts[0] };
-                    if in_place() {
-                        *input = convert(value);
-                    } else {
-                        values[place] = value;
-                    }
-                }
-                if const { POOLED && runs_in_place::<T>() } {
-                    C::run(inputs);
-                } else {
-                    C::run(values);
-                }
+            for slice in 0..slicing.count {
+                slicing.cut(slice, *bound, inputs, values);
+                C::run(values);
                 for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
-                    let part: E = if in_place() {
-                        convert(inputs[term.index()])
-                    } else {
-                        convert(values[term.index()])
-                    };
-                    *output = if run == 0 {
+                    let part: T = convert(values[term.index()]);
+                    *output = if slice == 0 {
                         part
                     } else {
-                        part.loose_mul_add(E::ONE, *output)
+                        part.loose_mul_add(T::ONE, *output)
                     };
-                    if is_last {
+                    if slice + 1 == slicing.count {
                         *output = scaled(*output, term.limbs());
                     }
                 }
             }
         });
     });
-    DIGITS + slice_bits * (runs * per_run() - 1) as f64
 }
 
 /// `x` − `part`, where taking that from the leading limb is exact.

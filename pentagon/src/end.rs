@@ -2,7 +2,7 @@
 //!
 //! The change of scale sums large terms that cancel, so the functions in f64 take it in double-double.
 
-use waj_numerics::{Complex, Field, Lanes, Real, Scalar, vectorized};
+use waj_numerics::{Complex, Field, Lanes, MAX_LANES, Real, Scalar, vectorized};
 
 use crate::Functions;
 use crate::closed_forms::Kinematics;
@@ -19,17 +19,21 @@ use crate::transport::State;
 /// The work has this many bits more than the results keep.
 const GUARD_BITS: f64 = 8.0;
 
-pub(crate) struct End<T> {
+pub(crate) struct End<T: Real> {
     /// In order of weight.
     functions: Vec<Complex<T>>,
+    /// The same at the end, by part and by lane.
+    results: Vec<[[T::Scalar; MAX_LANES]; 2]>,
     roots: [T; 3],
     scratch: Scratch<T>,
 }
 
 impl<T: Real> Default for End<T> {
     fn default() -> Self {
+        let count = ONE_LOOP_FUNCTIONS + DEFINITIONS.len();
         Self {
-            functions: vec![Complex::ZERO; ONE_LOOP_FUNCTIONS + DEFINITIONS.len()],
+            functions: vec![Complex::ZERO; count],
+            results: vec![[[Field::ZERO; MAX_LANES]; 2]; count],
             roots: [T::ZERO; 3],
             scratch: Default::default(),
         }
@@ -97,6 +101,10 @@ impl<T: Real> End<T> {
             for root in &mut self.roots {
                 *root *= *scale;
             }
+            for (function, [re, im]) in closed.iter().chain(&*integrated).zip(&mut self.results) {
+                function.re.store(re);
+                function.im.store(im);
+            }
         });
     }
 
@@ -111,9 +119,9 @@ impl<T: Real> End<T> {
         let negative = route.end.tr5_is_negative(route.orientation);
         let imaginary = |z: Complex<S>| if negative { -z.mul_i() } else { z.mul_i() };
         let narrow = |x: &T| convert::<_, S>(x.lane(lane));
-        let values = self.functions.iter();
+        let values = self.results.iter();
         let mut values: Vec<_> = values
-            .map(|f| Complex::new(narrow(&f.re), narrow(&f.im)))
+            .map(|[re, im]| Complex::new(convert(re[lane]), convert(im[lane])))
             .collect();
         for (value, definition) in values[ONE_LOOP_FUNCTIONS..].iter_mut().zip(DEFINITIONS) {
             if definition.odd_in_tr5 {

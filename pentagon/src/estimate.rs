@@ -114,7 +114,7 @@ impl Errors {
     pub(crate) fn add_panel(&mut self, goal: &Goal, report: &Report, fourth: Sizes) {
         self.rounding[0] = in_quadrature([self.rounding[0], report.rounding()]);
         // Weight four integrates all the errors that weight three has gathered, and adds its own.
-        self.inherited += 0.042 * self.rounding[0] * fourth.squared_dlogs.sqrt();
+        self.inherited += 0.075 * self.rounding[0] * fourth.squared_dlogs.sqrt();
         self.accumulated += 5.5 * fourth.monomial;
         let cancelled = in_quadrature([
             1.1 * report.dlog_variance.sqrt(),

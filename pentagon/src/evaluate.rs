@@ -2,9 +2,10 @@
 
 use waj_numerics::{
     Backend, DoubleDouble, Job, Lanes, QuadDouble, QuadDoubleLanes, Real, Scalar, TripleDouble,
-    TripleDoubleLanes,
+    TripleDoubleLanes, with_spare,
 };
 
+use crate::coefficients::Coefficients;
 use crate::end::End;
 use crate::expansion::expand;
 use crate::goal::{Goal, Preparation};
@@ -12,7 +13,6 @@ use crate::letters::Letters;
 use crate::path::Route;
 use crate::quadrature::Rules;
 use crate::transport::{State, Transport};
-use crate::workspace::with_spare;
 use crate::{Functions, Orientation, Point};
 
 /// A type that the functions can be evaluated in: f64, `DoubleDouble`, `TripleDouble` or `QuadDouble`.
@@ -91,42 +91,43 @@ precision!(TripleDouble, L => TripleDoubleLanes<L>, TripleDoubleLanes<L>, TRIPLE
 precision!(QuadDouble, L => QuadDoubleLanes<L>, QuadDoubleLanes<L>, QUAD_DOUBLE_RULES);
 
 /// The memory that a thread keeps for one type.
-struct Workspace<T: Real, E: Real> {
+struct Workspace<L, T: Real, E: Real> {
     /// These two have an entry for each case of a group.
     letters: Vec<Letters<T::Scalar>>,
     states: Vec<State<E::Scalar>>,
     transport: Transport<T>,
+    coefficients: Coefficients<L>,
     end: End<E>,
 }
 
-impl<T: Real, E: Real> Default for Workspace<T, E> {
+impl<L: Lanes, T: Real, E: Real> Default for Workspace<L, T, E> {
     fn default() -> Self {
         Self {
             letters: vec![Letters::ZERO; T::LANES],
             states: Vec::with_capacity(T::LANES),
             transport: Transport::default(),
+            coefficients: Coefficients::default(),
             end: End::default(),
         }
     }
 }
 
-impl<T: Real, E: Real> Workspace<T, E> {
+impl<L: Lanes, T: Real, E: Real> Workspace<L, T, E> {
     /// Carries each state along its route. All `goals` ask for the same preparation.
-    fn follow<L: Lanes>(
-        &mut self,
-        routes: &[Route],
-        goals: &[(usize, Goal)],
-        rules: &Rules<T::Scalar>,
-    ) {
+    fn follow(&mut self, routes: &[Route], goals: &[(usize, Goal)], rules: &Rules<T::Scalar>) {
         let letters = &mut self.letters;
         match goals[0].1.preparation {
             Preparation::Double => expand::<DoubleDouble<L>, _>(routes, letters),
             Preparation::Triple => expand::<TripleDoubleLanes<L>, _>(routes, letters),
             Preparation::Quad => expand::<QuadDoubleLanes<L>, _>(routes, letters),
         }
-        for ((letters, state), (_, goal)) in letters.iter().zip(&mut self.states).zip(goals) {
-            self.transport.carry::<L, E>(letters, rules, goal, state);
+        let (transport, states) = (&mut self.transport, &mut self.states);
+        for (case, (letters, (_, goal))) in letters.iter().zip(goals).enumerate() {
+            transport.carry::<L, _>(letters, rules, goal, &mut states[case]);
+            self.coefficients
+                .add::<T, E>(&mut transport.fourth, goal, (states, case));
         }
+        self.coefficients.flush::<E>(states);
     }
 }
 
@@ -147,7 +148,7 @@ fn evaluate<L: Lanes, T: Real, E: Real>(
     goals.sort_by_key(|(_, goal)| goal.preparation);
     let alike = goals.chunk_by(|a, b| a.1.preparation == b.1.preparation);
     let mut results = vec![None; cases.len()];
-    with_spare(|work: &mut Workspace<T, E>| {
+    with_spare(|work: &mut Workspace<L, T, E>| {
         for group in alike.flat_map(|alike| alike.chunks(T::LANES)) {
             let members = || group.iter().map(|&(case, _)| cases[case]);
             let at_base = |case: Case| State::at_base(case.0.region(case.1));
@@ -161,7 +162,7 @@ fn evaluate<L: Lanes, T: Real, E: Real>(
                     end: stop.unwrap_or(point),
                     orientation,
                 }));
-                work.follow::<L>(&routes, group, rules);
+                work.follow(&routes, group, rules);
                 start = stop;
             }
             work.end.set::<L, _>(&routes, &work.letters, &work.states);

@@ -4,14 +4,13 @@
 //! its relative accuracy there. A Bernstein polynomial of degree n is (1 − τ)ⁿ times an ordinary one
 //! in x = τ/(1 − τ). Only the latter is evaluated, since the powers of 1 − τ drop out of every dlog.
 
-use waj_numerics::{ProductSum, Real, Scalar, vectorized};
+use waj_numerics::{ProductSum, Real, Scalar, vectorized, with_spare};
 
 use crate::lanes::convert;
 use crate::letters::{INVARIANTS, Letters};
 use crate::nodes::Node;
 use crate::path::{Bernstein, MOST_COEFFICIENTS, Path, QUARTIC, Route};
 use crate::tables::{DIVISORS, INVARIANT_PRODUCTS, NUMERATORS};
-use crate::workspace::with_spare;
 
 /// The divisors, the numerators and tr₅.
 pub(crate) const POLYNOMIALS: usize = DIVISORS.len() + NUMERATORS.len() + 1;
@@ -20,6 +19,7 @@ pub(crate) const POLYNOMIALS: usize = DIVISORS.len() + NUMERATORS.len() + 1;
 #[derive(Clone, Copy)]
 pub(crate) struct Expansion<S> {
     terms: [[S; 2]; MOST_COEFFICIENTS],
+    /// A multiple of `QUARTIC`.
     degree: usize,
 }
 
@@ -42,16 +42,23 @@ impl<S: Scalar> Expansion<S> {
     /// The value at a node, and its change over the node's step. `splat` converts the coefficients.
     #[inline(always)]
     pub(crate) fn at<T: Real>(&self, node: &Node<T>, splat: impl Fn(S) -> T) -> (T, T) {
-        let ([rest @ .., [c, d]], leading) =
-            (&self.terms[..self.degree], self.terms[self.degree][0])
-        else {
+        let ([rest @ .., [high @ .., [c, d]]], leading) = (
+            self.terms[..self.degree].as_chunks::<QUARTIC>().0,
+            self.terms[self.degree][0],
+        ) else {
             return (splat(self.at_end()), T::ZERO);
         };
         let (mut sum, mut slope) = (ProductSum::new(splat(leading)), ProductSum::new(splat(*d)));
         sum.horner(node.x, splat(*c));
-        for &[c, d] in rest.iter().rev() {
+        for &[c, d] in high.iter().rev() {
             sum.horner(node.x, splat(c));
             slope.horner(node.x, splat(d));
+        }
+        for terms in rest.iter().rev() {
+            for &[c, d] in terms.iter().rev() {
+                sum.horner(node.x, splat(c));
+                slope.horner(node.x, splat(d));
+            }
         }
         (sum.total(), slope.total() * node.measure)
     }
@@ -64,6 +71,16 @@ impl<S: Scalar> Expansion<S> {
             sum = sum.mul_add(node.x, T::from_f64(c.to_f64().abs()));
         }
         sum
+    }
+
+    /// Whether it has terms of both signs. If not, it has no zero on the path or near it.
+    pub(crate) fn can_cancel(&self) -> bool {
+        let is_negative = |[c, _]: &[S; 2]| c.to_f64() < 0.0;
+        let negative = self.terms[..=self.degree]
+            .iter()
+            .filter(|term| is_negative(term))
+            .count();
+        (1..=self.degree).contains(&negative)
     }
 
     /// About the distance from the end of the path to the nearest complex zero, or else `distance`.

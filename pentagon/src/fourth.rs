@@ -1,146 +1,156 @@
-//! Weight four along one path.
+//! The integrals that weight four is made of, along one path.
 //!
 //! It is needed only at the end, so it is a plain Gauss quadrature. Each product of a dlog and a
-//! monomial is summed over the whole path, and the rational coefficients are applied once, to those
-//! sums. Half of the lanes hold real parts at some nodes, and the other half the imaginary parts.
+//! monomial is summed over the whole path, and `coefficients.rs` combines those sums.
 
-use waj_numerics::{Complex, Lanes, MAX_LANES, Real, vectorized};
+use waj_numerics::{Complex, DoubleDouble, Field, Lanes, MAX_LANES, Real, vectorized};
 
-use crate::circuit::{apply_sliced, room, without_leading_part};
+use crate::circuit::{Circuit, without_leading_part};
 use crate::estimate::Sizes;
-use crate::goal::Goal;
-use crate::lanes::{self, convert, halves, pooled};
-use crate::tables::{FOURTH, FOURTH_NOISE, FourthSums, INTEGRANDS, LETTER_BLOCK, LETTERS};
+use crate::lanes::{self, convert, interleaved, join, size, split};
+use crate::tables::{FOURTH_NOISE, FourthSums, INTEGRANDS, LETTER_BLOCK, LETTERS};
 use crate::third::AtNodes;
 
-/// The most that the last slice adds to the error, for each unit of its last bit, as measured.
-const SLICING_GAIN: f64 = 6000.0;
-/// A power of two, so that a remainder keeps an index within bounds at no cost.
-const LETTER_PLACES: usize = LETTERS.len().next_power_of_two();
+const _: () = assert!(2 * LETTER_BLOCK == MAX_LANES);
 
 pub(crate) struct Fourth<T> {
-    /// By half a vector of nodes, which fills both halves of the lanes.
-    dlogs: Vec<[T; LETTER_PLACES]>,
-    /// One monomial, likewise.
-    monomial: Vec<T>,
-    /// The integral so far of each of `INTEGRANDS`.
-    integrals: Vec<T>,
-    /// Whether the `integrals` are of the present path.
-    started: bool,
-    /// A bound on them.
-    bound: f64,
+    /// One monomial, by vector of nodes.
+    monomial: Vec<Complex<T>>,
+    /// The integral so far of each of `INTEGRANDS`, in a pair of lanes: its real and its imaginary part.
+    pub(crate) integrals: Vec<T>,
+    /// A bound on them, or none before the first panel of a path.
+    pub(crate) bound: Option<f64>,
 }
 
 impl<T: Real> Default for Fourth<T> {
     fn default() -> Self {
         Self {
-            dlogs: Vec::new(),
             monomial: Vec::new(),
-            integrals: vec![T::ZERO; room::<FourthSums, T>()],
-            started: false,
-            bound: 0.0,
+            integrals: vec![T::ZERO; 2 * FourthSums::INPUTS / T::LANES],
+            bound: None,
         }
     }
 }
 
 impl<T: Real> Fourth<T> {
-    /// Adds a panel with so many Gauss `nodes`.
+    /// Adds a panel. Its dlogs are zero on the lanes that hold no Gauss node.
     #[inline(never)]
-    pub(crate) fn add_panel<L: Lanes>(&mut self, at_nodes: &[AtNodes<T>], nodes: usize) -> Sizes {
-        let (vectors, count) = (nodes.div_ceil(T::LANES), 2 * nodes / T::LANES);
-        let at_nodes = &at_nodes[..vectors];
-        if self.dlogs.len() < 2 * vectors {
-            self.dlogs.resize(2 * vectors, [T::ZERO; LETTER_PLACES]);
-            self.monomial.resize(2 * vectors, T::ZERO);
-        }
+    pub(crate) fn add_panel<L: Lanes>(&mut self, at_nodes: &[AtNodes<T>]) -> Sizes {
+        self.monomial.resize(at_nodes.len(), Complex::ZERO);
         vectorized!(T, {
-            for (at_nodes, [lower, upper]) in at_nodes.iter().zip(self.dlogs.as_chunks_mut().0) {
-                for (letter, &dlog) in at_nodes.dlogs.iter().enumerate() {
-                    [lower[letter], upper[letter]] = halves(dlog, dlog);
+            let (mut variations, mut noise) = ([L::ZERO; LETTERS.len()], L::ZERO);
+            for (letter, variation) in variations.iter_mut().enumerate() {
+                let mut squares = L::ZERO;
+                for at_nodes in at_nodes {
+                    let dlog = convert::<T, L>(at_nodes.dlogs[letter]);
+                    (*variation, squares) = (*variation + dlog.abs(), dlog.mul_add(dlog, squares));
                 }
+                noise = squares.mul_add(L::splat(FOURTH_NOISE[letter]), noise);
             }
-            let dlogs = &self.dlogs[..count];
-            let (mut variations, mut noise) = ([L::ZERO; LETTER_PLACES], L::ZERO);
-            for (letter, &weight) in FOURTH_NOISE.iter().enumerate() {
-                let (mut sum, mut squares) = (L::ZERO, L::ZERO);
-                for dlogs in dlogs {
-                    let dlog = convert::<T, L>(dlogs[letter]);
-                    (sum, squares) = (sum + dlog.abs(), dlog.mul_add(dlog, squares));
-                }
-                (variations[letter], noise) = (sum, squares.mul_add(L::splat(weight), noise));
-            }
-            let mut magnitude = L::ZERO;
-            let mut integrals = self.integrals.as_chunks_mut::<LETTER_BLOCK>().0.iter_mut();
+            let (mut magnitude, is_first) = (L::ZERO, self.bound.is_none());
+            let values = &mut self.monomial[..at_nodes.len()];
+            let mut integrals = self.integrals.chunks_exact_mut(MAX_LANES / T::LANES);
             for &(monomial, blocks) in INTEGRANDS {
                 let mut largest = L::ZERO;
-                for (at_nodes, parts) in at_nodes.iter().zip(self.monomial.as_chunks_mut().0) {
-                    let value = at_nodes.product(monomial.into());
-                    *parts = halves(value.re, value.im);
-                }
-                let values = &self.monomial[..count];
-                for &value in values {
-                    largest = largest.max(convert::<T, L>(value).abs());
+                for (at_nodes, value) in at_nodes.iter().zip(&mut *values) {
+                    *value = at_nodes.product(monomial.into());
+                    largest = largest.max(size(*value));
                 }
                 magnitude = magnitude.max(largest);
-                for (letters, integrals) in blocks.iter().zip(&mut integrals) {
-                    let mut anchors = [T::ZERO; LETTER_BLOCK];
-                    for (anchor, &letter) in anchors.iter_mut().zip(letters) {
-                        *anchor = convert::<L, T>(largest)
-                            .anchor(convert(variations[usize::from(letter) % LETTER_PLACES]));
-                    }
-                    let mut sums = anchors;
-                    for (&value, dlogs) in values.iter().zip(dlogs) {
-                        for (sum, &letter) in sums.iter_mut().zip(letters) {
-                            *sum = value
-                                .anchored_mul_add(dlogs[usize::from(letter) % LETTER_PLACES], *sum);
-                        }
-                    }
-                    for ((integral, sum), anchor) in integrals.iter_mut().zip(sums).zip(anchors) {
-                        *integral = if self.started {
-                            sum.anchored_add(anchor, *integral)
+                let products = Products {
+                    values,
+                    at_nodes,
+                    largest,
+                    variations: &variations,
+                };
+                for (&[a, b, c, d], integrals) in blocks.iter().zip(&mut integrals) {
+                    // The registers hold fewer sums of the wide types.
+                    let sums = if T::LIMBS == 1 {
+                        products.sums([a, b, c, d])
+                    } else {
+                        let ([a, b], [c, d]) = (products.sums([a, b]), products.sums([c, d]));
+                        [a, b, c, d]
+                    };
+                    for (integral, total) in integrals.iter_mut().zip(totals::<L, T>(sums)) {
+                        *integral = if is_first {
+                            total
                         } else {
-                            without_anchor::<L, T>(sum, anchor)
+                            plus::<L, T>([*integral, total])
                         };
                     }
                 }
             }
             let variation = variations.iter().fold(L::ZERO, |most, &sum| most.max(sum));
-            self.bound += lanes::largest(magnitude * variation);
-            self.started = true;
+            *self.bound.get_or_insert(0.0) += (magnitude * variation).sum_lanes();
             Sizes {
                 monomial: lanes::largest(magnitude),
                 squared_dlogs: noise.sum_lanes(),
             }
         })
     }
+}
 
-    /// Adds the integrals to the `functions`, and gets ready for the next path. Returns the error
-    /// that slicing has added.
-    #[inline(never)]
-    pub(crate) fn finish<L: Lanes, E: Real>(
-        &mut self,
-        functions: &mut [Complex<E::Scalar>],
-        goal: &Goal,
-    ) -> f64 {
-        self.started = false;
-        let bound = std::mem::take(&mut self.bound);
-        let terms = SLICING_GAIN * bound;
-        let mut changes = [E::ZERO; FOURTH];
-        let accuracy = (&L::splat(bound), goal.bits_for(terms));
-        let bits =
-            apply_sliced::<FourthSums, L, T, E, true>(&mut self.integrals, accuracy, &mut changes);
-        vectorized!(T, {
-            let half = T::LANES / 2;
-            for (functions, changes) in functions.chunks_mut(half).zip(changes.chunks(half)) {
-                let mut parts = [E::ZERO; MAX_LANES / 2];
-                parts[..changes.len()].copy_from_slice(changes);
-                let sums = pooled(parts);
-                for (lane, function) in functions.iter_mut().enumerate() {
-                    *function += Complex::new(sums.lane(lane), sums.lane(half + lane));
-                }
+/// One monomial at the nodes, to be multiplied by their dlogs.
+struct Products<'a, L, T> {
+    values: &'a [Complex<T>],
+    at_nodes: &'a [AtNodes<T>],
+    /// On each lane, a bound on the values, and the sum of the sizes of each dlog.
+    largest: L,
+    variations: &'a [L; LETTERS.len()],
+}
+
+impl<L: Lanes, T: Real> Products<'_, L, T> {
+    /// For each of some letters, the sum on each lane.
+    #[inline(always)]
+    fn sums<const N: usize>(&self, letters: [u8; N]) -> [Complex<T>; N] {
+        let (mut places, mut anchors, mut sums) = ([0; N], [T::ZERO; N], [Complex::ZERO; N]);
+        for i in 0..N {
+            places[i] = usize::from(letters[i]);
+            anchors[i] = convert::<L, T>(self.largest).anchor(convert(self.variations[places[i]]));
+            sums[i] = Complex::new(anchors[i], anchors[i]);
+        }
+        for (value, at_nodes) in self.values.iter().zip(self.at_nodes) {
+            for (sum, &letter) in sums.iter_mut().zip(&places) {
+                sum.re = value.re.anchored_mul_add(at_nodes.dlogs[letter], sum.re);
+                sum.im = value.im.anchored_mul_add(at_nodes.dlogs[letter], sum.im);
             }
-        });
-        terms * (-bits).exp2()
+        }
+        for (sum, &anchor) in sums.iter_mut().zip(&anchors) {
+            sum.re = without_anchor::<L, T>(sum.re, anchor);
+            sum.im = without_anchor::<L, T>(sum.im, anchor);
+        }
+        sums
+    }
+}
+
+/// The sum over the lanes of each part in turn, on the lanes of as few vectors as it takes.
+#[inline(always)]
+fn totals<L: Lanes, T: Real>([a, b, c, d]: [Complex<T>; LETTER_BLOCK]) -> [T; LETTER_BLOCK] {
+    let mut sums = [
+        plus::<L, T>(interleaved::<T, 1>(a.re, a.im)),
+        plus::<L, T>(interleaved::<T, 1>(b.re, b.im)),
+        plus::<L, T>(interleaved::<T, 1>(c.re, c.im)),
+        plus::<L, T>(interleaved::<T, 1>(d.re, d.im)),
+    ];
+    if T::LANES >= 4 {
+        sums[0] = plus::<L, T>(interleaved::<T, 2>(sums[0], sums[1]));
+        sums[1] = plus::<L, T>(interleaved::<T, 2>(sums[2], sums[3]));
+    }
+    if T::LANES >= 8 {
+        sums[0] = plus::<L, T>(interleaved::<T, 4>(sums[0], sums[1]));
+    }
+    sums
+}
+
+/// In double-double the limbs may overlap, up to the rounding of the terms.
+#[inline(always)]
+fn plus<L: Lanes, T: Real>([a, b]: [T; 2]) -> T {
+    if const { T::LIMBS == 2 } {
+        let ((a, a_low), (b, b_low)) = (split::<L, T>(a), split::<L, T>(b));
+        let sum = DoubleDouble::from_sum(a, b);
+        join(sum.high(), sum.low() + (a_low + b_low))
+    } else {
+        a + b
     }
 }
 

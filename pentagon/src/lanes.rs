@@ -63,32 +63,47 @@ pub(crate) fn halves<T: Real>(a: T, b: T) -> [T; 2] {
     ]
 }
 
-/// Lane i of each half is the sum of that half of `parts[i]`.
+/// Two vectors that alternate between `a` and `b` in runs of `RUN` lanes. The first has the first run of each pair of
+/// runs, and the other the second.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn pooled<L: Real>(parts: [L; MAX_LANES / 2]) -> L {
-    /// Each lane is the sum of two lanes that are a `STRIDE` apart: of `a` in the first, and of `b` in the second.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pairs<L: Real, const STRIDE: usize>(a: L, b: L) -> L {
-        let lower = L::from_fn(|i| {
-            if i & STRIDE == 0 {
+pub(crate) fn interleaved<T: Real, const RUN: usize>(a: T, b: T) -> [T; 2] {
+    let is_first = |i: usize| i & RUN == 0;
+    [
+        T::from_fn(|i| {
+            if is_first(i) {
                 a.lane(i)
             } else {
-                b.lane(i ^ STRIDE)
+                b.lane(i ^ RUN)
             }
-        });
-        let upper = L::from_fn(|i| {
-            if i & STRIDE == 0 {
-                a.lane(i ^ STRIDE)
+        }),
+        T::from_fn(|i| {
+            if is_first(i) {
+                a.lane(i ^ RUN)
             } else {
                 b.lane(i)
             }
-        });
-        lower + upper
+        }),
+    ]
+}
+
+/// Pair j of lanes of vector i becomes pair i of vector j. Only as many vectors count as there are pairs.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn transposed_pairs<T: Real>(rows: [T; MAX_LANES / 2]) -> [T; MAX_LANES / 2] {
+    let mut columns = rows;
+    for (pair, column) in columns[..T::LANES / 2].iter_mut().enumerate() {
+        *column = T::from_fn(|i| rows[i / 2].lane(2 * pair + i % 2));
     }
-    let [a, b, c, d] = parts;
-    match L::LANES / 2 {
-        4 => pairs::<L, 2>(pairs::<L, 1>(a, b), pairs::<L, 1>(c, d)),
-        2 => pairs::<L, 1>(a, b),
-        _ => a,
+    columns
+}
+
+/// Each pair of lanes (a, b) becomes (a + b, b − a).
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn sum_and_difference<T: Real>(x: T) -> T {
+    let swapped = T::from_fn(|i| x.lane(i ^ 1));
+    let sign = T::from_fn(|i| Field::from_f64(if i % 2 == 0 { 1.0 } else { -1.0 }));
+    if const { T::LIMBS <= 2 } {
+        swapped.mul_add(sign, x)
+    } else {
+        x + T::select(sign.greater(T::ZERO), swapped, -swapped)
     }
 }

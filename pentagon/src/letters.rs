@@ -7,7 +7,7 @@ use crate::closed_forms::Kinematics;
 use crate::expansion::{Expansion, POLYNOMIALS};
 use crate::nodes::Node;
 use crate::one_loop::{S134, S234};
-use crate::tables::{DIVISORS, LETTERS, Letter};
+use crate::tables::{DIVISORS, LETTER_WEIGHTS, LETTERS, Letter, POLYNOMIAL_WEIGHTS};
 
 pub(crate) const INVARIANTS: usize = 6;
 /// The places in `DIVISORS` of the squares of the real roots.
@@ -88,21 +88,28 @@ impl<S: Scalar> Letters<S> {
         invariants.min(roots).min(recoil)
     }
 
-    /// Writes the dlogs at a node. The kinematics there have a common positive factor.
+    /// Writes the dlogs that are needed through a `weight` at a node, and zeros for the others. The kinematics there have a
+    /// common positive factor.
     #[inline(never)]
     pub(crate) fn evaluate<T: Real<Scalar = S>>(
         &self,
         node: &Node<T>,
+        weight: u8,
         dlogs: &mut Dlogs<T>,
     ) -> Kinematics<T> {
+        let is_needed = |i: usize| i == TR5 || POLYNOMIAL_WEIGHTS[i] <= weight;
         vectorized!(T, {
             let (mut values, mut changes) = ([T::ZERO; POLYNOMIALS], [T::ZERO; POLYNOMIALS]);
             for (i, polynomial) in self.polynomials.iter().enumerate() {
-                (values[i], changes[i]) = polynomial.at(node, T::splat);
+                if is_needed(i) {
+                    (values[i], changes[i]) = polynomial.at(node, T::splat);
+                }
             }
             // From here on, the change of a divisor or of tr₅ is relative.
             for i in (0..DIVISORS.len()).chain([TR5]) {
-                changes[i] /= values[i];
+                if is_needed(i) {
+                    changes[i] /= values[i];
+                }
             }
             let (mut roots, mut root_dlogs) = ([values[TR5]; 3], [changes[TR5]; 3]);
             for (root, square) in (1..).zip(ROOT_SQUARES) {
@@ -111,8 +118,9 @@ impl<S: Scalar> Letters<S> {
             }
             let unit = changes[S234];
             let units = [T::ZERO, unit, unit + unit, unit + unit + unit];
-            for (letter, dlog) in LETTERS.iter().zip(dlogs) {
+            for ((letter, &first), dlog) in LETTERS.iter().zip(LETTER_WEIGHTS).zip(dlogs) {
                 *dlog = match *letter {
+                    _ if first > weight => T::ZERO,
                     Letter::Even(i) => changes[i] - units[self.polynomials[i].dimension()],
                     Letter::Root(root) => {
                         root_dlogs[root as usize] - units[1 + usize::from(root == Root::Tr5)]

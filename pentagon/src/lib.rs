@@ -48,6 +48,7 @@
 
 mod circuit;
 mod closed_forms;
+mod coefficients;
 mod end;
 mod estimate;
 mod evaluate;
@@ -68,7 +69,6 @@ mod scale;
 mod tables;
 mod third;
 mod transport;
-mod workspace;
 
 pub use evaluate::{Precision, evaluate_batch, evaluate_batch_within};
 pub use functions::{FUNCTION_COUNTS, Functions, Root};

@@ -18,6 +18,7 @@ use crate::letters::{INVARIANTS, Letters, RECOIL};
 use crate::nodes::{Node, Span, Variable};
 use crate::one_loop::S234;
 use crate::quadrature::{MOST_NODES, Rule, TAIL_ROWS};
+use crate::tables::DIVISORS;
 
 const TRIAL_NODES: usize = 24;
 /// A pole's Chebyshev coefficients are about this times ρ⁻ᵏ.
@@ -31,6 +32,8 @@ pub(crate) const LONGEST_PANEL: f64 = 16.0;
 pub(crate) const SHORTEST_PANEL: f64 = 1.0 / 256.0;
 /// A zero of a divisor is within a quarter of a step of some node, whose dlog is then about four or more.
 const NEAR_ZERO: f64 = 3.5;
+/// No node lies between the two middle Gauss nodes, so they look twice as far.
+const NEAR_MIDDLE: f64 = 0.5 * NEAR_ZERO;
 /// The slides to choose from, in units of the step between the middle Gauss nodes.
 const SLIDES: [f64; 16] = [
     0.0, 0.05, -0.05, 0.1, -0.1, 0.15, -0.15, 0.2, -0.2, 0.25, -0.25, 0.3, -0.3, 0.35, -0.35, 0.4,
@@ -152,6 +155,9 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
     pub(crate) fn slide(&self, span: &mut Span, rule: &Rule<S>, report: &mut Report) {
         let step = PI / rule.gauss_nodes() as f64;
         let singular_recoil = self.letters.has_singular_recoil();
+        let divisors = self.letters.divisors();
+        let matters: [bool; DIVISORS.len()] =
+            std::array::from_fn(|place| place <= RECOIL || divisors[place].can_cancel());
         vectorized!(L, {
             let (mut variance, mut root_variance, mut costs) =
                 (L::ZERO, L::ZERO, [0.0; SLIDES.len()]);
@@ -165,14 +171,16 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
                     L::from_fn(|i| weights[i].to_f64()),
                 );
                 let node = self.variable.node(span, &t, &weight);
-                for (place, divisor) in self.letters.divisors().iter().enumerate() {
+                let is_middle = |lane: usize| (first + lane) / 2 + 1 == rule.gauss_nodes() / 2;
+                let least = L::from_fn(|i| if is_middle(i) { NEAR_MIDDLE } else { NEAR_ZERO });
+                for (place, divisor) in divisors.iter().enumerate().filter(|d| matters[d.0]) {
                     let (value, dlog) = rough(divisor, &node);
                     if place < INVARIANTS || (place == RECOIL && singular_recoil) {
                         variance += (dlog * divisor.size_at(&node) / value).square();
                     } else if place < RECOIL {
                         root_variance += dlog.square() * divisor.size_at(&node) / value.abs();
                     }
-                    let near = dlog.abs().greater(L::splat(NEAR_ZERO));
+                    let near = dlog.abs().greater(least);
                     if !near.any() {
                         continue;
                     }

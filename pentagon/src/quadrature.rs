@@ -1,7 +1,8 @@
 //! Gauss-Legendre rules, with the matrix that integrates up to each node.
 //!
 //! A Gauss rule of m nodes has the order 2m, but the integrals up to its nodes have only the order
-//! m. So the integrand of weight three is taken at m more nodes, which lie between the others.
+//! m. So the integrand of weight three is taken at m more nodes, which lie between the others and beyond them.
+//! The middle gap has none, so that the rule is symmetric.
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
@@ -19,12 +20,15 @@ const NEWTON_STEPS: usize = 7;
 
 /// A rule on [−1, 1].
 pub(crate) struct Rule<S> {
-    /// The Gauss nodes, and then as many more. Each half is in increasing order.
+    /// The Gauss nodes, and then as many more. Each negative node is followed by its mirror image.
     pub(crate) nodes: Vec<S>,
     /// The Gauss weights, and then the distances between Gauss nodes at the others.
     pub(crate) weights: Vec<S>,
-    /// For each node, what its value times its weight adds to: the integral from −1 to each Gauss
-    /// node, the whole integral, and a quarter of the highest Chebyshev coefficients. Zeros fill the lanes.
+    /// For each pair of nodes, what its two values times their weight add to. Even rows take their sum, and odd rows the
+    /// second less the first.
+    ///
+    /// A pair of Gauss nodes ±t has the rows A and B. The integrals from −1 to −t and to t are half the whole integral plus
+    /// A + B and B − A. Then come the whole integral, and a quarter of the highest Chebyshev coefficients. Zeros fill the lanes.
     pub(crate) columns: Vec<Vec<S>>,
 }
 
@@ -96,6 +100,10 @@ fn dot<W: Scalar>(a: &[W], b: &[W]) -> W {
     })
 }
 
+fn every_other<W: Scalar>(series: &[W]) -> Vec<W> {
+    series.iter().copied().step_by(2).collect()
+}
+
 /// The order in which each node is farthest from those before it, so that no partial product of
 /// their factors is large.
 fn leja_order<W: Scalar>(nodes: &[W]) -> Vec<usize> {
@@ -150,23 +158,32 @@ impl<S: Scalar> Rule<S> {
     /// The rule with `n` nodes in all, worked out in the wider type `W`.
     fn new<W: Scalar>(n: usize) -> Self {
         let m = n / 2;
-        let between = (0..m).map(|index| guess(m, index as f64 + 0.5));
+        let between = (0..m / 2).map(|index| guess(m, index as f64 - 0.5));
         let between = between.map(|(x, step)| (W::from_f64(x), W::from_f64(step)));
-        let gauss = (0..m).map(|index| gauss_node::<W>(m, index));
-        let (nodes, weights): (Vec<W>, Vec<W>) = gauss.chain(between).unzip();
-        let limits = nodes[..m].iter().copied().chain([W::ONE]);
-        let integrals: Vec<_> = limits.map(|x| chebyshev_integrals(n, x)).collect();
-        let nodal = nodal_polynomial(&nodes);
+        let gauss = (0..m / 2).map(|index| gauss_node::<W>(m, index));
+        let mirrored = |(x, weight): (W, W)| [(x, weight), (-x, weight)];
+        let (nodes, weights): (Vec<W>, Vec<W>) = gauss.chain(between).flat_map(mirrored).unzip();
+        let limits = nodes[..m].iter().step_by(2);
+        let integrals: Vec<_> = limits.map(|&x| chebyshev_integrals(n, x)).collect();
+        let (whole, nodal) = (chebyshev_integrals(n, W::ONE), nodal_polynomial(&nodes));
         let narrow = |x: W| S::from_limbs(x.to_limbs());
-        let columns = nodes.iter().zip(&weights).map(|(&node, &weight)| {
+        let columns = nodes.iter().zip(&weights).skip(1).step_by(2);
+        let columns = columns.map(|(&node, &weight)| {
+            // The cardinal polynomial of the mirror image has the same even part, and the opposite odd part.
             let cardinal = deflated(&nodal, node);
             let factor = (dot(&cardinal, &chebyshev(n, node)) * weight).recip();
-            let integrals = integrals.iter().map(|row| dot(row, &cardinal));
-            let entries = integrals.chain(
-                cardinal[n - TAIL_ROWS..]
-                    .iter()
-                    .map(|&c| c * W::from_f64(0.25)),
-            );
+            let part = |row: &[W], parity: usize| {
+                dot(
+                    &every_other(&row[parity..]),
+                    &every_other(&cardinal[parity..]),
+                )
+            };
+            let (whole, quarter) = (part(&whole, 0), W::from_f64(0.25));
+            let half = whole * W::from_f64(0.5);
+            let rows = integrals.iter();
+            let rows = rows.flat_map(|row| [part(row, 0) - half, part(row, 1)]);
+            let tail = cardinal.iter().rev().take(TAIL_ROWS).map(|&c| c * quarter);
+            let entries = rows.chain([whole]).chain(tail);
             let mut column: Vec<_> = entries.map(|entry| narrow(entry * factor)).collect();
             column.resize(column.len().next_multiple_of(MAX_LANES), S::ZERO);
             column
@@ -195,13 +212,24 @@ mod tests {
             let rule = Rule::<QuadDouble>::new::<QuadDouble>(n);
             let mut entries = rule.columns.iter().flatten();
             assert!(entries.all(|entry| entry.to_f64().abs() < LARGEST_ENTRY));
-            let samples = rule.nodes.iter().zip(&rule.weights);
-            let samples: Vec<_> = samples.map(|(&x, &w)| x.exp() * w).collect();
-            let limits = rule.nodes[..n / 2].iter().copied().chain([QuadDouble::ONE]);
-            for (row, limit) in limits.chain([-QuadDouble::ONE; TAIL_ROWS]).enumerate() {
+            let sample = |node: usize| rule.nodes[node].exp() * rule.weights[node];
+            let row = |row: usize| {
+                let sign = QuadDouble::from_f64([1.0, -1.0][row % 2]);
+                let folded = |pair| sample(2 * pair + 1) + sign * sample(2 * pair);
                 let entries: Vec<_> = rule.columns.iter().map(|column| column[row]).collect();
-                let error = dot(&entries, &samples) - limit.exp() + QuadDouble::e().recip();
-                assert!(error.abs().to_f64() < 1e-61, "{n}, {row}: {error:e}");
+                dot(&entries, &Vec::from_iter((0..n / 2).map(folded)))
+            };
+            let exact = |limit: QuadDouble| limit.exp() - QuadDouble::e().recip();
+            let half = row(n / 2) * QuadDouble::from_f64(0.5);
+            let mut errors = vec![row(n / 2) - exact(QuadDouble::ONE)];
+            errors.extend((1..=TAIL_ROWS).map(|tail| row(n / 2 + tail)));
+            for node in (0..n / 2).step_by(2) {
+                let (a, b) = (row(node), row(node + 1));
+                errors.push(half + a + b - exact(rule.nodes[node]));
+                errors.push(half + b - a - exact(rule.nodes[node + 1]));
+            }
+            for error in errors {
+                assert!(error.abs().to_f64() < 1e-61, "{n}: {error:e}");
             }
         }
     }

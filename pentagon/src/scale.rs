@@ -82,11 +82,7 @@ pub(crate) fn rescale<L: Lanes, T: Real>(
         let bounds = halves(bound, bound);
         for half in 0..(2 * lanes).div_ceil(T::LANES) {
             let accuracy = (&bounds[half], bits);
-            apply_sliced::<LowerWeights, L, T, T, false>(
-                &mut inputs[half],
-                accuracy,
-                &mut outputs[half],
-            );
+            apply_sliced::<LowerWeights, L, T>(&mut inputs[half], accuracy, &mut outputs[half]);
         }
 
         // (−L logarithm)ᵏ/k!, for one and for two loops.

@@ -6,6 +6,7 @@
 //! | `DIVISORS` | a polynomial in those whose dlog is needed: the invariants, the squares of the real roots, the recoil, even letters |
 //! | `NUMERATORS` | the a of a ratio (a + R)/(a − R) |
 //! | `LETTERS` | a letter that occurs through weight four |
+//! | `LETTER_WEIGHTS`, `POLYNOMIAL_WEIGHTS` | three or four: the first that needs a letter, or a divisor or then a numerator |
 //! | `FACTORS` | a monomial of the functions as the product of two earlier ones, or itself times one |
 //! | `INTEGRANDS` | a monomial of weight three, and each letter that it is integrated with |
 //! | `THIRD_NOISE`, `FOURTH_NOISE` | for a letter, the largest sum of the squared coefficients that it has in one differential |

@@ -4,7 +4,7 @@
 //! highest Chebyshev coefficients are too large, the panel is refused. It is then planned more
 //! strictly, and after that halved.
 
-use waj_numerics::{Complex, Lanes, Real, Scalar};
+use waj_numerics::{Complex, Field, Lanes, MAX_LANES, Real, Scalar};
 
 use crate::estimate::Errors;
 use crate::fourth::Fourth;
@@ -15,7 +15,7 @@ use crate::nodes::{Variable, path_length};
 use crate::plan::{LONGEST_PANEL, Planner, SHORTEST_PANEL};
 use crate::quadrature::Rules;
 use crate::scale::base_values;
-use crate::tables::{DEFINITIONS, THIRD};
+use crate::tables::{FOURTH, THIRD};
 use crate::third::Third;
 
 /// After a refusal, the plan is this much stricter than would just do.
@@ -29,7 +29,8 @@ const MOST_REFUSALS: usize = 3;
 /// type that finishes the path.
 #[derive(Clone)]
 pub(crate) struct State<S> {
-    pub(crate) functions: [Complex<S>; DEFINITIONS.len()],
+    /// Zeros fill the last vector of weight four.
+    pub(crate) functions: [Complex<S>; THIRD + FOURTH.next_multiple_of(MAX_LANES / 2)],
     pub(crate) errors: Errors,
 }
 
@@ -37,7 +38,9 @@ impl<S: Scalar> State<S> {
     pub(crate) fn at_base(region: usize) -> Self {
         let values = base_values(region);
         Self {
-            functions: std::array::from_fn(|i| convert_parts(values[i])),
+            functions: std::array::from_fn(|i| {
+                values.get(i).map_or(Complex::ZERO, |&z| convert_parts(z))
+            }),
             errors: Errors::default(),
         }
     }
@@ -46,7 +49,7 @@ impl<S: Scalar> State<S> {
 /// The memory that following a path needs.
 pub(crate) struct Transport<T: Real> {
     third: Third<T>,
-    fourth: Fourth<T>,
+    pub(crate) fourth: Fourth<T>,
 }
 
 impl<T: Real> Default for Transport<T> {
@@ -59,18 +62,19 @@ impl<T: Real> Default for Transport<T> {
 }
 
 impl<T: Real> Transport<T> {
-    /// Carries `state` from the start of the path to its end. `L` has as many lanes as `T`.
-    pub(crate) fn carry<L: Lanes, E: Real>(
+    /// Carries weight three from the start of the path to its end, and leaves the integrals of weight four in `fourth`.
+    /// `L` has as many lanes as `T`.
+    pub(crate) fn carry<L: Lanes, E: Scalar>(
         &mut self,
         letters: &Letters<T::Scalar>,
         rules: &Rules<T::Scalar>,
         goal: &Goal,
-        state: &mut State<E::Scalar>,
+        state: &mut State<E>,
     ) {
         let length = path_length(letters.distance_to_singularity());
         let planner = Planner::<L, _>::new(letters, length);
         let variable = Variable::<T>::new(length);
-        let (third, fourth) = state.functions.split_at_mut(THIRD);
+        let third = &mut state.functions[..THIRD];
         let (bits, mut position) = (goal.bits(), length);
         let first_try = (LONGEST_PANEL, goal.dlog_tail(), 0);
         let (mut longest, mut tail, mut refusals) = first_try;
@@ -93,16 +97,11 @@ impl<T: Real> Transport<T> {
                 continue;
             }
             for (function, &change) in third.iter_mut().zip(&self.third.changes) {
-                *function += convert_parts::<_, E::Scalar>(change);
+                *function += convert_parts::<_, E>(change);
             }
-            let sizes = self
-                .fourth
-                .add_panel::<L>(&self.third.at_nodes, rule.gauss_nodes());
+            let sizes = self.fourth.add_panel::<L>(self.third.at_gauss_nodes(rule));
             state.errors.add_panel(goal, &report, sizes);
             (position, (longest, tail, refusals)) = (span.end, first_try);
         }
-        state
-            .errors
-            .add_slicing(self.fourth.finish::<L, E>(fourth, goal));
     }
 }
