@@ -65,10 +65,8 @@ impl<T: Real> Functions<T> {
             self.closed_forms.reset(s56, pairs, triples);
             for (direction, last_bit) in self.last_bits.iter_mut().enumerate() {
                 *last_bit = gather(integrated.tasks, |task| {
-                    let moves =
-                        task.repeat.moves_closed_forms && task.repeat.direction == Some(direction);
-                    if moves {
-                        task.repeat.magnification * T::EPSILON
+                    if task.repeat.direction_of_closed_forms() == Some(direction) {
+                        task.repeat.magnification() * T::EPSILON
                     } else {
                         0.0
                     }

@@ -7,7 +7,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 use waj_numerics::{
-    Backend, Complex, DoubleDouble, Field, QuadDouble, Real, Scalar, TripleDouble, vectorized,
+    Backend, Complex, DoubleDouble, Field, MAX_LANES, QuadDouble, Real, Scalar, TripleDouble,
+    vectorized,
 };
 use waj_pentagon::{FUNCTION_COUNTS, Functions, Precision, Root, evaluate_batch_within};
 use waj_process::{CyclicOrder, Orientation, Parton};
@@ -33,7 +34,7 @@ static DIRECTIONS: LazyLock<Vec<[[f64; 2]; VALUES]>> = LazyLock::new(|| {
     let mut random = fastrand::Rng::with_seed(1);
     let mut part = || 2.0 * random.f64() - 1.0;
     let of_order = |_| std::array::from_fn(|_| [part(), part()]);
-    Vec::from_iter((0..Repeat::FUNCTIONS.len() * CyclicOrder::ALL.len()).map(of_order))
+    Vec::from_iter((0..Repeat::DIRECTIONS * CyclicOrder::ALL.len()).map(of_order))
 });
 
 /// Those of one cyclic order in one orientation, whatever their type.
@@ -148,7 +149,7 @@ fn exact_invariants(
     }
     let task = Task {
         gluon: Parton::Jet,
-        repeat: Repeat::NONE,
+        repeat: Repeat::None,
         ..*task
     };
     let narrow = (width == Width::Double).then(|| in_type::<DoubleDouble>(task));
@@ -158,6 +159,13 @@ fn exact_invariants(
         .unwrap_or_else(|| in_type::<QuadDouble>(task));
     let orders = waj_pentagon::Orders::new(s56, pairs, triples);
     move |order| orders.invariants(order)
+}
+
+/// The errors that the orders and orientations of a task report, at weights three and four.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Errors {
+    pub least: [f64; 2],
+    pub most: [f64; 2],
 }
 
 /// The functions of some tasks.
@@ -242,12 +250,17 @@ fn integrate<P: Precision>(
 }
 
 impl Integrated<'_> {
-    /// For each task, the least error that one of its orders and orientations reports at weight four.
-    pub fn errors(self) -> impl Iterator<Item = f64> {
+    /// Those of each task.
+    pub fn errors(self) -> impl Iterator<Item = Errors> {
         self.tasks.iter().map(move |task| {
-            let errors =
-                keys(task, self.orders, self.width).map(|key| self.known.0[&key].errors[1]);
-            errors.fold(f64::INFINITY, f64::min)
+            let (mut least, mut most) = ([f64::INFINITY; 2], [0f64; 2]);
+            for key in keys(task, self.orders, self.width) {
+                for (weight, error) in self.known.0[&key].errors.into_iter().enumerate() {
+                    least[weight] = least[weight].min(error);
+                    most[weight] = most[weight].max(error);
+                }
+            }
+            Errors { least, most }
         })
     }
 
@@ -258,24 +271,21 @@ impl Integrated<'_> {
             orders.push([Complex::ZERO; VALUES]);
         }
         for (number, (&order, values)) in self.orders.iter().zip(orders).enumerate() {
-            let lanes = Vec::from_iter((0..T::LANES).map(|lane| {
+            let on_lane = |lane: usize| {
                 let task = on_lane(self.tasks, lane);
                 let known = &self.known.0[&Key::new(task, lane % 2 == 1, order, self.width)];
-                let direction =
-                    number * Repeat::FUNCTIONS.len() + task.repeat.direction.unwrap_or(0);
+                let direction = number * Repeat::DIRECTIONS + task.repeat.direction().unwrap_or(0);
                 (known, task.repeat, &DIRECTIONS[direction])
-            }));
+            };
+            let mut lanes = [on_lane(0); MAX_LANES];
+            for lane in 1..T::LANES {
+                lanes[lane] = on_lane(lane);
+            }
             // An infinite error must not spoil the first run, which may be all that the caller asked for.
             let of_repeats = |size: &dyn Fn(&Values) -> f64| {
                 T::from_fn(|lane| match lanes[lane] {
-                    (
-                        _,
-                        Repeat {
-                            direction: None, ..
-                        },
-                        _,
-                    ) => Field::ZERO,
-                    (known, repeat, _) => Field::from_f64(repeat.magnification * size(known)),
+                    (_, Repeat::None, _) => Field::ZERO,
+                    (known, repeat, _) => Field::from_f64(repeat.magnification() * size(known)),
                 })
             };
             let shares =

@@ -57,7 +57,7 @@ impl<T: Real> Kinematics<T> {
     #[inline(never)]
     pub fn new(tasks: &[Task<'_>]) -> Self {
         vectorized!(T, {
-            let mu: T = gather(tasks, |task| task.repeat.mu);
+            let mu: T = gather(tasks, |task| task.repeat.mu());
             let gev = mu / gather::<T>(tasks, |task| task.scale.gev());
             let [photon, first, jet, second, lepton, antilepton] = restore(tasks, gev);
             let is_first = holds::<T>(tasks, Parton::First);

@@ -7,6 +7,7 @@
 //! So one task gives four channels in every helicity, and three tasks give all twelve.
 
 mod assembly;
+mod coefficients;
 mod decay;
 pub(crate) mod formulas;
 mod functions;
@@ -24,8 +25,8 @@ mod workspace;
 use smallvec::SmallVec;
 use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDoubleLanes, TripleDoubleLanes};
 
-pub(crate) use self::integrated::Integrals;
 use self::integrated::Integrated;
+pub(crate) use self::integrated::{Errors, Integrals};
 pub(crate) use self::plan::{Boson, Plan};
 pub(crate) use self::task::{Repeat, Task};
 use self::workspace::run_in;
@@ -66,8 +67,8 @@ impl Arithmetic {
 pub(crate) struct Output {
     /// Those of each task in turn. One event at one loop allocates none.
     pub rows: SmallVec<[Row; 64]>,
-    /// The least error that each task's functions of weight four report, if it has any.
-    pub errors: Vec<f64>,
+    /// Those of each task's integrated functions, if it has any.
+    pub errors: Vec<Errors>,
     /// A later run takes what it can from these.
     pub integrals: Integrals,
 }

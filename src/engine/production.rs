@@ -8,6 +8,7 @@
 use waj_numerics::{Complex, Field, Real, ScaledSum, vectorized};
 use waj_process::spinor::{Leg, ang, sq};
 
+use super::coefficients::Coefficients;
 use super::decay::Current;
 use super::formulas::{self, Chirality, Formula, Kernels, Monomial, Part, Symbol};
 use super::functions::Functions;
@@ -25,8 +26,9 @@ const PRODUCTIONS: usize = 5;
 pub(super) struct Scratch<T> {
     /// The real parts, and the imaginary parts.
     monomials: [Vec<T>; 2],
-    /// The inputs of a whole kernel, or the outputs of a part.
-    numbers: Vec<Complex<T>>,
+    /// Those of a whole kernel.
+    inputs: Vec<Complex<T>>,
+    coefficients: Coefficients<T>,
     kernel: Vec<T>,
 }
 
@@ -37,7 +39,8 @@ impl<T> Default for Scratch<T> {
     fn default() -> Self {
         Self {
             monomials: Default::default(),
-            numbers: Vec::new(),
+            inputs: Vec::new(),
+            coefficients: Coefficients::default(),
             kernel: Vec::new(),
         }
     }
@@ -45,6 +48,10 @@ impl<T> Default for Scratch<T> {
 
 /// One direction of the quark line on each lane of a vector.
 pub(super) struct Orientation<T> {
+    /// Whether the upper half of the lanes has no task of its own.
+    is_half_empty: bool,
+    /// Whether all its tasks are repeats that change only the functions.
+    is_magnified: bool,
     gauge: Gauge<T>,
     functions: Functions<T>,
     /// The real and the imaginary parts of the last formula's sums of monomials.
@@ -56,6 +63,8 @@ pub(super) struct Orientation<T> {
 impl<T: Real> Default for Orientation<T> {
     fn default() -> Self {
         Self {
+            is_half_empty: false,
+            is_magnified: false,
             gauge: Gauge::ZERO,
             functions: Functions::default(),
             sums: Default::default(),
@@ -118,7 +127,7 @@ impl<T: Real> Scratch<T> {
                     ..
                 } in group
                 {
-                    let inputs = first(&mut self.numbers, gauge.complex.len() + symbols.len());
+                    let inputs = first(&mut self.inputs, gauge.complex.len() + symbols.len());
                     vectorized!(T, {
                         let (of_gauge, of_symbols) = inputs.split_at_mut(gauge.complex.len());
                         of_gauge.copy_from_slice(&gauge.complex);
@@ -137,10 +146,8 @@ impl<T: Real> Scratch<T> {
                 sums: count,
                 parts,
             } => {
-                for Orientation {
-                    functions, sums, ..
-                } in &mut *group
-                {
+                for orientation in &mut *group {
+                    let functions = &mut orientation.functions;
                     let [re, im] = self
                         .monomials
                         .each_mut()
@@ -150,16 +157,21 @@ impl<T: Real> Scratch<T> {
                         for (&monomial, place) in monomials.iter().zip(1..) {
                             let earlier =
                                 |place: u32| Complex::new(re[place as usize], im[place as usize]);
-                            let value = match monomial {
-                                Monomial::Symbol(symbol) => value(functions, symbol),
-                                Monomial::Product(left, right) => earlier(left) * earlier(right),
-                            };
-                            (re[place], im[place]) = (value.re, value.im);
+                            match monomial {
+                                Monomial::Symbol(symbol) => {
+                                    Complex {
+                                        re: re[place],
+                                        im: im[place],
+                                    } = value(functions, symbol);
+                                }
+                                Monomial::Product(left, right) => {
+                                    let product = earlier(left) * earlier(right);
+                                    (re[place], im[place]) = (product.re, product.im);
+                                }
+                            }
                         }
                     });
-                    for (monomials, outputs) in [re, im].into_iter().zip(sums) {
-                        formulas::sums(kernel, monomials, first(outputs, count), &mut self.kernel);
-                    }
+                    orientation.add_up(kernel, [re, im], count, &mut self.kernel);
                 }
                 for (production, part) in parts.iter().enumerate() {
                     for orientation in &mut *group {
@@ -174,19 +186,15 @@ impl<T: Real> Scratch<T> {
     #[inline(never)]
     fn contract(&mut self, production: usize, part: &Part, orientation: &mut Orientation<T>) {
         let Orientation {
+            is_magnified,
             gauge,
             sums: [re, im],
             forms,
             ..
         } = orientation;
-        let outputs = first(&mut self.numbers, part.outputs);
-        formulas::in_gauge(
-            part.kernel,
-            &gauge.real,
-            &gauge.complex,
-            outputs,
-            &mut self.kernel,
-        );
+        let outputs = self
+            .coefficients
+            .of(part, gauge, *is_magnified, &mut self.kernel);
         let forms = &mut forms[production * part.products.len() / 3..];
         vectorized!(T, {
             let (factors, coefficients) = outputs.split_at(3);
@@ -213,6 +221,45 @@ impl<T: Real> Orientation<T> {
     pub fn start(&mut self, kinematics: &Kinematics<T>, integrated: Integrated<'_>) {
         self.functions.start(kinematics, integrated);
         self.gauge.fix(kinematics);
+        self.is_half_empty = 2 * integrated.tasks.len() <= T::LANES / 2;
+        self.is_magnified = integrated
+            .tasks
+            .iter()
+            .all(|task| task.repeat.magnification() > 1.0);
+    }
+
+    /// Makes so many sums from the two parts of the monomials. If there is room, one run of their kernel takes both.
+    #[inline(never)]
+    fn add_up(
+        &mut self,
+        kernel: usize,
+        [re, im]: [&mut [T]; 2],
+        count: usize,
+        workspace: &mut Vec<T>,
+    ) {
+        let [real, imaginary] = self.sums.each_mut().map(|part| first(part, count));
+        if !self.is_half_empty {
+            formulas::sums(kernel, re, real, workspace);
+            return formulas::sums(kernel, im, imaginary, workspace);
+        }
+        let half = || T::LANES / 2;
+        vectorized!(T, {
+            for (re, im) in re.iter_mut().zip(&*im) {
+                *re = T::from_fn(|i| {
+                    if i < half() {
+                        re.lane(i)
+                    } else {
+                        im.lane(i - half())
+                    }
+                });
+            }
+        });
+        formulas::sums(kernel, re, real, workspace);
+        vectorized!(T, {
+            for (both, imaginary) in real.iter().zip(imaginary) {
+                *imaginary = T::from_fn(|i| both.lane(i | half()));
+            }
+        });
     }
 
     /// Those of the formula that was last evaluated.

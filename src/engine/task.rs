@@ -7,49 +7,51 @@ use waj_process::Parton;
 use crate::{Point, Scale};
 
 /// What makes a run of a task differ from the first, in its errors and in nothing else.
+///
+/// A repeat moves functions by about their error, in one of two directions, which it names.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Repeat {
-    /// The scale μ in the working unit. Another unit changes every rounding.
-    pub(super) mu: f64,
-    /// The number of the direction in which the integrated functions are moved by about their error, if they are.
-    pub(super) direction: Option<usize>,
-    /// Whether the closed forms are moved too.
-    pub(super) moves_closed_forms: bool,
-    /// How many times as far they are all moved.
-    pub magnification: f64,
+pub(crate) enum Repeat {
+    /// The first run.
+    None,
+    /// With other roundings and other functions.
+    Whole(usize),
+    /// Shows the errors of the integrated functions alone.
+    Integrated(usize),
+    /// Shows those of all the functions.
+    Functions(usize),
 }
 
 impl Repeat {
-    /// The first run.
-    pub const NONE: Self = Self {
-        mu: 1.0,
-        direction: None,
-        moves_closed_forms: false,
-        magnification: 1.0,
-    };
-    /// Two with other roundings and other functions.
-    pub const WHOLE: [Self; 2] = [Self::whole(0, LN_2), Self::whole(1, FRAC_PI_4)];
-    /// Two that show the errors of the integrated functions alone.
-    pub const INTEGRATED: [Self; 2] = [Self::magnified(0, false), Self::magnified(1, false)];
-    /// Two that show those of all the functions.
-    pub const FUNCTIONS: [Self; 2] = [Self::magnified(0, true), Self::magnified(1, true)];
+    pub(super) const DIRECTIONS: usize = 2;
 
-    const fn whole(direction: usize, mu: f64) -> Self {
-        Self {
-            mu,
-            direction: Some(direction),
-            moves_closed_forms: true,
-            magnification: 1.0,
+    /// The scale μ in the working unit. Another unit changes every rounding.
+    pub(super) fn mu(self) -> f64 {
+        match self {
+            Self::Whole(direction) => [LN_2, FRAC_PI_4][direction],
+            _ => 1.0,
         }
     }
 
-    /// The errors of functions act linearly, so they can be lifted far above the roundings.
-    const fn magnified(direction: usize, moves_closed_forms: bool) -> Self {
-        Self {
-            mu: 1.0,
-            direction: Some(direction),
-            moves_closed_forms,
-            magnification: 1e4,
+    /// That of the integrated functions.
+    pub(super) fn direction(self) -> Option<usize> {
+        match self {
+            Self::Integrated(direction) => Some(direction),
+            _ => self.direction_of_closed_forms(),
+        }
+    }
+
+    pub(super) fn direction_of_closed_forms(self) -> Option<usize> {
+        match self {
+            Self::Whole(direction) | Self::Functions(direction) => Some(direction),
+            Self::None | Self::Integrated(_) => None,
+        }
+    }
+
+    /// How many times as far the functions are moved. Their errors act linearly, so they can be lifted far above the roundings.
+    pub fn magnification(self) -> f64 {
+        match self {
+            Self::None | Self::Whole(_) => 1.0,
+            Self::Integrated(_) | Self::Functions(_) => 1e4,
         }
     }
 }
@@ -85,7 +87,7 @@ impl<'a> Task<'a> {
             scale,
             opposite,
             wanted: u8::MAX,
-            repeat: Repeat::NONE,
+            repeat: Repeat::None,
             tolerance: 0.0,
             momentum_shift: 0.0,
         }

@@ -1,9 +1,6 @@
 //! Takes tasks through the stages of an evaluation, in memory that each thread keeps.
 
-use std::any::Any;
-use std::cell::RefCell;
-
-use waj_numerics::Real;
+use waj_numerics::{Real, with_spare};
 
 use super::assembly::Assembly;
 use super::integrated::Integrated;
@@ -22,25 +19,18 @@ struct Workspace<T> {
     assemblies: Vec<Assembly<T>>,
 }
 
-thread_local! {
-    /// This thread's [`Workspace`] of each type that it has used.
-    static WORKSPACES: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+impl<T> Default for Workspace<T> {
+    fn default() -> Self {
+        Self {
+            scratch: Scratch::default(),
+            orientations: Vec::new(),
+            assemblies: Vec::new(),
+        }
+    }
 }
 
 /// Evaluates the tasks of `integrated` in the type `T`.
 pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mut [Row]) {
-    let take = |all: &RefCell<Vec<Box<dyn Any>>>| {
-        let mut all = all.borrow_mut();
-        let place = all.iter().position(|any| any.is::<Workspace<T>>())?;
-        all.swap_remove(place).downcast().ok()
-    };
-    let mut workspace = WORKSPACES.try_with(take).ok().flatten().unwrap_or_else(|| {
-        Box::new(Workspace::<T> {
-            scratch: Scratch::default(),
-            orientations: Vec::new(),
-            assemblies: Vec::new(),
-        })
-    });
     let per_group = T::LANES / 2
         * if plan.integrates {
             VECTORS_PER_GROUP
@@ -48,18 +38,18 @@ pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mu
             1
         };
     let rows = rows.chunks_mut(per_group * plan.rows_per_task());
-    for (tasks, rows) in integrated.tasks.chunks(per_group).zip(rows) {
-        workspace.run_group(
-            plan,
-            Integrated {
-                tasks,
-                ..integrated
-            },
-            rows,
-        );
-    }
-    // While the thread is shutting down there is nowhere to keep it, and no need to.
-    _ = WORKSPACES.try_with(|all| all.borrow_mut().push(workspace));
+    with_spare(|workspace: &mut Workspace<T>| {
+        for (tasks, rows) in integrated.tasks.chunks(per_group).zip(rows) {
+            workspace.run_group(
+                plan,
+                Integrated {
+                    tasks,
+                    ..integrated
+                },
+                rows,
+            );
+        }
+    });
 }
 
 impl<T: Real> Workspace<T> {

@@ -5,20 +5,21 @@
 //! one event the repeat fills lanes that would be idle. An estimate that is only just enough is
 //! confirmed by a third run.
 //!
-//! A result below the target is repeated one rung higher, from kinematics that are exact there.
-//! Most of the cost is the integration of the special functions, and most of the loss is in the
-//! rational coefficients. So a wider type first takes the functions of the type below. If those are
-//! not enough, it is known how many digits they lack, and they are integrated only so much better.
+//! A result below the target is repeated on a higher rung, from kinematics that are exact there. If it had
+//! a few digits, the wider type's rounding does not matter. Its digits then follow from the errors of
+//! its integrated functions, and it runs only once.
 //!
 //! A point with round numbers can lie exactly on a spurious pole, where no precision is enough. So
 //! the last rung moves it a little, and then twice as far, and compares those two results.
 
 mod agreement;
+mod route;
 mod rung;
 
 use smallvec::SmallVec;
 
-use self::rung::{Estimate, Outcome, Pending};
+use self::route::{RUNGS, Step};
+use self::rung::{Estimate, Pending};
 use crate::engine::{Arithmetic, Backends, Output, Plan, Row, Width};
 use crate::remainders::Accuracy;
 use crate::{Channel, Point, Precision, Scale};
@@ -29,24 +30,6 @@ pub(crate) const MOST_DIGITS: f64 = 14.0;
 /// An estimate must clear the target by so much more, or the result is repeated. This catches the
 /// few whose estimate is too kind.
 const DIGITS_ABOVE_TARGET: f64 = 0.25;
-
-/// A new integration is asked for so many digits more than are lacking, so that it seldom falls short.
-const SPARE_DIGITS: f64 = 2.0;
-
-/// Each widens the type of the functions, or that of the rest, or both.
-const RUNGS: [Arithmetic; 6] = [
-    Arithmetic::pure(Width::Double),
-    Arithmetic::pure(Width::DoubleDouble),
-    Arithmetic::new(Width::TripleDouble, Width::DoubleDouble),
-    Arithmetic::pure(Width::TripleDouble),
-    Arithmetic::new(Width::QuadDouble, Width::TripleDouble),
-    LAST_RUNG,
-];
-
-/// Where most repeats end. The first rung has shown that its functions are enough, so it makes no estimate of its own.
-const HALF_RUNG: Arithmetic = Arithmetic::new(Width::DoubleDouble, Width::Double);
-
-const LAST_RUNG: Arithmetic = Arithmetic::pure(Width::QuadDouble);
 
 /// The points that climb together: enough to fill the lanes on the higher rungs. Their integrated
 /// functions, about 15 kB a point at leading colour, are kept until all have arrived.
@@ -153,12 +136,8 @@ impl<'a> Ladder<'a> {
         let mut done = 0;
         while done < self.requests.len() {
             let length: usize = points.by_ref().take(POINTS_PER_BLOCK).map(<[_]>::len).sum();
-            let block = (done..done + length).map(|index| Pending {
-                index,
-                tolerance: 0.0,
-                digits: None,
-            });
-            let block = Block::from_iter(block);
+            let block =
+                Block::from_iter((done..done + length).map(|index| Pending::new(index, 0.0)));
             self.output.integrals.clear();
             match precision {
                 Precision::Auto => self.climb_rungs(block, store),
@@ -166,7 +145,9 @@ impl<'a> Ladder<'a> {
                 Precision::DoubleDouble => {
                     self.run_once(&block, Arithmetic::pure(Width::DoubleDouble), store)
                 }
-                Precision::QuadDouble => self.run_once(&block, LAST_RUNG, store),
+                Precision::QuadDouble => {
+                    self.run_once(&block, Arithmetic::pure(Width::QuadDouble), store)
+                }
             }
             done += length;
         }
@@ -179,11 +160,7 @@ impl<'a> Ladder<'a> {
                 let Method { tolerance, .. } = method
                     .judge()
                     .filter(|judge| judge.arithmetic == arithmetic)?;
-                Some(Pending {
-                    index,
-                    tolerance,
-                    digits: None,
-                })
+                Some(Pending::new(index, tolerance))
             });
             for block in Vec::from_iter(pending).chunks(Channel::ALL.len() * POINTS_PER_BLOCK) {
                 self.output.integrals.clear();
@@ -204,59 +181,24 @@ impl<'a> Ladder<'a> {
     }
 
     fn climb_rungs(&mut self, mut pending: Block, store: Store<'_>) {
-        let (plan, enough) = (self.plan, self.enough());
-        for arithmetic in RUNGS {
-            let is_mixed = arithmetic.integration < arithmetic.width;
-            if is_mixed && !plan.integrates {
-                continue;
-            }
-            let will_integrate = plan.integrates && (is_mixed || arithmetic.width == Width::Double);
-            let (mut half_way, mut left) = (Block::new(), Block::new());
-            self.run(&pending, arithmetic, Estimate::Repeat, &mut |found| {
-                let (
-                    Accuracy {
-                        digits, flagged, ..
-                    },
-                    mut again,
-                ) = (found.answer.accuracy, found.request);
-                if found.function_digits >= Some(enough) {
-                    again.digits = found.function_digits;
-                    half_way.push(again);
-                } else if flagged || (digits < Some(enough) && arithmetic != LAST_RUNG) {
-                    if will_integrate {
-                        again.tolerance = found.tolerance_for(enough);
-                    }
-                    left.push(again);
+        let (mut step, enough) = (Step::FIRST, self.enough());
+        let mut later = SmallVec::<[(Step, Pending); 1]>::new();
+        loop {
+            self.run(&pending, step.arithmetic(), step.estimate, &mut |found| {
+                if let Some(again) = step.after(&found, enough) {
+                    later.push(again);
                 }
-                store(found.request.index, found.answer);
+                if !(step.estimate == Estimate::MovedOffPole && found.answer.accuracy.flagged) {
+                    store(found.request.index, found.answer);
+                }
             });
-            self.run_once(&half_way, HALF_RUNG, store);
-            if left.is_empty() {
+            later.sort_unstable_by_key(|&(step, request)| (step, request.index));
+            let Some(next) = later.chunk_by(|a, b| a.0 == b.0).next() else {
                 return;
-            }
-            pending = left;
-        }
-        self.run(&pending, LAST_RUNG, Estimate::MovedOffPole, &mut |found| {
-            if !found.answer.accuracy.flagged {
-                store(found.request.index, found.answer);
-            }
-        });
-    }
-}
-
-impl Outcome<'_> {
-    /// The error of the functions that would give `enough` digits. The last rung takes the best that there is.
-    ///
-    /// It is that for the task's worst channel, so that its channels share one integration, whichever are asked for. It is
-    /// a power of ten, so that tasks often share one too.
-    fn tolerance_for(&self, enough: f64) -> f64 {
-        let lacking = enough + SPARE_DIGITS - (self.worst_digits)();
-        let tolerance = 10f64.powf((self.error.log10() - lacking).round());
-        let is_next_to_last = self.answer.accuracy.method.arithmetic.width == LAST_RUNG.width;
-        if tolerance.is_finite() && !is_next_to_last {
-            tolerance
-        } else {
-            0.0
+            };
+            let count = next.len();
+            step = next[0].0;
+            pending = later.drain(..count).map(|again| again.1).collect();
         }
     }
 }

@@ -5,7 +5,7 @@ use waj_process::Orientation;
 
 use super::agreement::{agreement, is_usable};
 use super::{Answer, Ladder, MOST_DIGITS, Method};
-use crate::engine::{self, Arithmetic, Repeat, Row, Task, Width};
+use crate::engine::{self, Arithmetic, Errors, Repeat, Row, Task};
 use crate::remainders::Accuracy;
 
 /// How far the last rung moves the momenta: far above their rounding, and below the default target of 1e-8.
@@ -22,14 +22,11 @@ const LUCKY_DIGITS_OF_FUNCTIONS: f64 = 0.4;
 /// of the error, a repeat has a chance of 10⁻ⁿ of hiding n digits, and two have the square of that.
 const NARROW_MARGIN: f64 = 1.25;
 
-/// With so many digits in `f64`, double-double rounds none of [`MOST_DIGITS`] away, since it carries 16 more.
-const DIGITS_TO_TRUST_ROUNDING: f64 = 3.0;
-
 /// The tasks that run together: a multiple of every lane count, with results that stay in cache.
 const TASKS_PER_RUN: usize = 48;
 
 /// How the digits of a run are known.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Estimate {
     /// They are those of each request, if it has any.
     Given,
@@ -47,18 +44,35 @@ pub(super) struct Pending {
     pub tolerance: f64,
     /// For [`Estimate::Given`].
     pub digits: Option<f64>,
+    /// If the functions are integrated again: the least errors of those that had these digits.
+    pub errors: Option<[f64; 2]>,
+}
+
+impl Pending {
+    pub fn new(index: usize, tolerance: f64) -> Self {
+        Self {
+            index,
+            tolerance,
+            digits: None,
+            errors: None,
+        }
+    }
+
+    /// The same without an estimate.
+    pub fn afresh(self) -> Self {
+        Self::new(self.index, self.tolerance)
+    }
 }
 
 /// What a run found for one request.
 pub(super) struct Outcome<'a> {
     pub request: Pending,
     pub answer: Answer<'a>,
-    /// For a result in `f64` that falls short, and is still good enough to tell: the digits that it would have if only
-    /// its integrated functions had errors.
+    /// For a result that falls short: the digits that it would have if only its integrated functions had errors.
     pub function_digits: Option<f64>,
-    /// The least error that its task's functions of weight four report.
-    pub error: f64,
-    /// The digits of its task's worst channel, by a repeat whose functions were moved. They may be negative.
+    /// Those of its task's functions.
+    pub errors: Errors,
+    /// The `function_digits` of its task's worst channel. They may be negative.
     pub worst_digits: &'a dyn Fn() -> f64,
 }
 
@@ -124,15 +138,17 @@ impl<'a> Ladder<'a> {
                 arithmetic,
                 &mut self.output,
             );
-            for taken in chunk
-                .taken
-                .iter_mut()
-                .filter(|_| estimate != Estimate::Given)
-            {
-                taken.digits = Some(self.digits(taken, &chunk.tasks, taken.repeat));
+            for taken in &mut chunk.taken {
+                taken.digits = match estimate {
+                    Estimate::Given => self.given_digits(taken),
+                    _ => Some(self.digits(taken, &chunk.tasks, taken.repeat)),
+                };
             }
             if estimate == Estimate::Repeat {
-                self.look_closer(&mut chunk, arithmetic);
+                self.confirm(&mut chunk, arithmetic);
+                if self.plan.integrates {
+                    self.find_function_digits(&mut chunk, arithmetic);
+                }
             }
             for taken in &chunk.taken {
                 self.report(taken, &chunk.tasks, arithmetic, report);
@@ -176,35 +192,61 @@ impl<'a> Ladder<'a> {
                 request,
                 task,
                 repeat: task,
-                digits: request.digits,
+                digits: None,
                 function_digits: None,
             });
         }
     }
 
-    /// Confirms the estimates that could be enough by luck, and finds the functions' share in those that are not enough.
+    /// The errors of functions act linearly, so a result gains at least as many digits as its functions have.
+    fn given_digits(&self, taken: &Taken) -> Option<f64> {
+        let gain = taken.request.errors.map_or(0.0, |[third, fourth]| {
+            let most = self.output.errors[taken.task].most;
+            f64::min(third / most[0], fourth / most[1]).log10()
+        });
+        let digits = taken.request.digits? + gain;
+        Some(digits.clamp(0.0, MOST_DIGITS))
+    }
+
+    /// Confirms the estimates that could be enough by luck.
     ///
     /// Near a limit, one sum of functions that nearly vanishes can make all the error. It is a few units of the last bit,
     /// which two runs often share. So there the functions' errors are magnified, whatever the estimate is.
-    fn look_closer(&mut self, chunk: &mut Chunk<'a>, arithmetic: Arithmetic) {
-        const NEAR_LIMIT: [Repeat; 3] =
-            [Repeat::WHOLE[1], Repeat::FUNCTIONS[0], Repeat::FUNCTIONS[1]];
+    fn confirm(&mut self, chunk: &mut Chunk<'a>, arithmetic: Arithmetic) {
+        use Repeat::{Functions, Whole};
         let enough = self.enough();
         let narrow = enough..(enough + NARROW_MARGIN).min(MOST_DIGITS);
-        let has_share = self.plan.integrates && arithmetic.width == Width::Double;
+        self.look_closer(chunk, arithmetic, |digits, task| match digits {
+            _ if digits >= enough && task.is_near_limit() => {
+                &[Functions(0), Functions(1), Whole(1)]
+            }
+            _ if narrow.contains(&digits) => &[Whole(1)],
+            _ => &[],
+        });
+    }
 
+    /// Finds the integrated functions' share in the errors that are too large.
+    fn find_function_digits(&mut self, chunk: &mut Chunk<'a>, arithmetic: Arithmetic) {
+        let enough = self.enough();
+        self.look_closer(chunk, arithmetic, |digits, _| match digits < enough {
+            true => &[Repeat::Integrated(0), Repeat::Integrated(1)],
+            false => &[],
+        });
+    }
+
+    /// Runs the further `repeats` that each request needs for its digits and its task.
+    #[inline(always)]
+    fn look_closer(
+        &mut self,
+        chunk: &mut Chunk<'a>,
+        arithmetic: Arithmetic,
+        repeats: impl Fn(f64, &Task<'_>) -> &'static [Repeat],
+    ) {
         let first = chunk.tasks.len();
         let mut further: SmallVec<[(usize, usize); 3]> = SmallVec::new();
         for place in 0..chunk.taken.len() {
             let Taken { task, digits, .. } = chunk.taken[place];
-            let repeats: &[Repeat] = match digits.unwrap_or(0.0) {
-                digits if digits >= enough && chunk.tasks[task].is_near_limit() => &NEAR_LIMIT,
-                digits if narrow.contains(&digits) => &Repeat::WHOLE[1..],
-                digits if has_share && (DIGITS_TO_TRUST_ROUNDING..enough).contains(&digits) => {
-                    &Repeat::INTEGRATED
-                }
-                _ => continue,
-            };
+            let repeats = repeats(digits.unwrap_or(0.0), &chunk.tasks[task]);
             further.extend(
                 repeats
                     .iter()
@@ -224,7 +266,7 @@ impl<'a> Ladder<'a> {
         for (place, repeat) in further {
             let taken = &mut chunk.taken[place];
             let digits = self.digits(taken, &chunk.tasks, repeat);
-            let least = if Repeat::INTEGRATED.contains(&chunk.tasks[repeat].repeat) {
+            let least = if let Repeat::Integrated(_) = chunk.tasks[repeat].repeat {
                 taken.repeat = repeat;
                 &mut taken.function_digits
             } else {
@@ -279,7 +321,7 @@ impl<'a> Ladder<'a> {
                 accuracy,
             },
             function_digits: taken.function_digits,
-            error: self
+            errors: self
                 .output
                 .errors
                 .get(taken.task)
@@ -295,9 +337,11 @@ impl<'a> Ladder<'a> {
 
 /// What turns the agreement with a repeat into the digits that it vouches for.
 fn allowance(repeat: &Task<'_>) -> f64 {
-    match repeat.repeat.magnification {
-        1.0 => -LUCKY_DIGITS,
-        magnification => magnification.log10() - LUCKY_DIGITS_OF_FUNCTIONS,
+    match repeat.repeat {
+        Repeat::None | Repeat::Whole(_) => -LUCKY_DIGITS,
+        Repeat::Integrated(_) | Repeat::Functions(_) => {
+            repeat.repeat.magnification().log10() - LUCKY_DIGITS_OF_FUNCTIONS
+        }
     }
 }
 
@@ -310,7 +354,7 @@ fn add_repeats(Chunk { tasks, taken }: &mut Chunk<'_>, estimate: Estimate) {
             tasks[first].momentum_shift = MOMENTUM_SHIFT_OFF_POLE;
             second.momentum_shift = 2.0 * MOMENTUM_SHIFT_OFF_POLE;
         } else {
-            second.repeat = Repeat::WHOLE[0];
+            second.repeat = Repeat::Whole(0);
         }
         tasks.push(second);
     }
