@@ -20,12 +20,15 @@ pub const POINTS_PER_PIECE: usize = 512;
 pub const RESULTS_PER_PIECE: usize = 12 * POINTS_PER_PIECE;
 
 /// An evaluation at its worst: the first, which reads the kernels, with every point going up to quad-double.
+///
+/// At two loops the workspaces grow with the results, until a group of vectors is full. That of one event must stay below
+/// 32 MiB, or glibc would map and unmap it at every call, which costs a tenth of the event's time.
 pub fn evaluation(loops: u8, points: usize, results: usize) -> usize {
-    let (fixed, per_point) = match loops {
+    let (workspaces, per_point) = match loops {
         0 | 1 => (8 << 20, 1 << 10),
-        _ => (128 << 20, 256 << 10),
+        _ => ((24 + 3 * results.min(32)) << 20, 256 << 10),
     };
-    fixed + points * per_point + results * (2 << 10)
+    workspaces + points * per_point + results * (2 << 10)
 }
 
 /// The bounds of the pieces that are under way, on all threads.

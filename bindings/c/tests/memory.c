@@ -11,9 +11,20 @@
 
 static const double POINT[24] = {BENCHMARK};
 
+/* The photon is so near the jet that the default precision climbs to quad-double. */
+static const double COLLINEAR[24] = {
+  19.69148010114893, -0.34288347490634474, 18.78957133031363, -5.8812268039616,
+  -37.7098774983094, 0.0, 0.0, -37.7098774983094,
+  12.19336279175061, -0.21232066508487935, 11.634882702336057, -3.641774376496623,
+  -77.29652878296282, 0.0, 0.0, 77.29652878296282,
+  51.23102662958, 14.893533271330222, -8.518798765044982, -48.27246444731388,
+  31.89053675879268, -14.338329131338998, -21.905655267604708, 18.20881434311869,
+};
+
 struct job {
   int loops, precision; /* With -1 loops it is a call through the accord. */
   size_t points, channels;
+  int is_collinear;
 };
 
 static double points[600][24];
@@ -39,7 +50,8 @@ static int run(const struct job *job) {
   if (!status) status = waj_set_loops(evaluator, job->loops);
   if (!status) status = waj_set_colour(evaluator, WAJ_BEST_COLOUR);
   if (!status) status = waj_set_precision(evaluator, job->precision);
-  if (!status) status = waj_evaluate(evaluator, job->points, points[0], job->channels, channels, &results);
+  const double *momenta = job->is_collinear ? COLLINEAR : points[0];
+  if (!status) status = waj_evaluate(evaluator, job->points, momenta, job->channels, channels, &results);
   CHECK(!status == !!results);
   waj_results_free(results);
   waj_evaluator_free(evaluator);
@@ -101,12 +113,12 @@ int main(void) {
   FILE *contract = fopen("memory.lh", "w");
   CHECK(fputs("2 -1 -> 22 21 12 -11 | 1 1\n", contract) >= 0 && !fclose(contract));
 
-  struct job jobs[] = {{-1, 0, 0, 0},          {0, WAJ_DOUBLE, 1, 100000}, {1, WAJ_AUTO, 600, 12},
-                       {1, WAJ_QUAD_DOUBLE, 1, 1}, {2, WAJ_AUTO, 1, 12},   {2, WAJ_DOUBLE, 200, 12},
-                       {2, WAJ_QUAD_DOUBLE, 1, 1}};
+  struct job jobs[] = {{-1, 0, 0, 0, 0},              {0, WAJ_DOUBLE, 1, 100000, 0}, {1, WAJ_AUTO, 600, 12, 0},
+                       {1, WAJ_QUAD_DOUBLE, 1, 1, 0}, {2, WAJ_AUTO, 1, 12, 1},       {2, WAJ_AUTO, 1, 1, 1},
+                       {2, WAJ_DOUBLE, 200, 12, 0},   {2, WAJ_QUAD_DOUBLE, 1, 1, 0}};
   size_t count = sizeof jobs / sizeof *jobs;
   for (size_t k = 0; k < count; ++k) approach_the_limit(&jobs[k]);
-  CHECK(!succeeds(&(struct job){0, WAJ_DOUBLE, 40, 100000}, 1 << 29));
+  CHECK(!succeeds(&(struct job){0, WAJ_DOUBLE, 40, 100000, 0}, 1 << 29));
 
   pthread_attr_t attributes;
   pthread_t thread;
