@@ -23,8 +23,8 @@ typedef struct {
   __typeof__(waj_ratio) *ratio;
   __typeof__(waj_results_free) *results_free;
   waj_evaluator *evaluator;
-  /* The least seconds of a round, and the ratio of each result at the highest order. */
-  double seconds, ratios[MOST_POINTS * WAJ_CHANNELS];
+  /* The least seconds that each part of the points has taken, and the ratio of each result at the highest order. */
+  double seconds[MOST_POINTS / BATCH], ratios[MOST_POINTS * WAJ_CHANNELS];
 } Library;
 
 static void require(int holds, const char *what) {
@@ -48,7 +48,9 @@ static void open_library(Library *library, const char *path, int loops) {
   library->evaluate = FUNCTION(handle, waj_evaluate);
   library->ratio = FUNCTION(handle, waj_ratio);
   library->results_free = FUNCTION(handle, waj_results_free);
-  library->seconds = INFINITY;
+  for (int part = 0; part < MOST_POINTS / BATCH; part++) {
+    library->seconds[part] = INFINITY;
+  }
   require(FUNCTION(handle, waj_evaluator_new)(&library->evaluator) == WAJ_OK, "no evaluator");
   require(FUNCTION(handle, waj_set_loops)(library->evaluator, loops) == WAJ_OK, "no such loop order");
 }
@@ -59,12 +61,12 @@ static double now(void) {
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-/* Evaluates every point and reads one ratio of each result. Events take the channels in turn. */
-static void time_round(Library *library, size_t count, int term, int is_batch) {
+/* Evaluates the points of a part, a batch's worth, and reads one ratio of each result. Events take the channels in turn. */
+static void time_part(Library *library, size_t part, size_t count, int term, int is_batch) {
   static const int channels[WAJ_CHANNELS] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
   size_t step = is_batch ? BATCH : 1, width = is_batch ? WAJ_CHANNELS : 1;
-  double start = now(), *ratio = library->ratios;
-  for (size_t first = 0; first < count; first += step) {
+  double start = now(), *ratio = &library->ratios[part * BATCH * width];
+  for (size_t first = part * BATCH; first < count && first / BATCH == part; first += step) {
     size_t length = count - first < step ? count - first : step;
     const int *wanted = is_batch ? channels : &channels[first % WAJ_CHANNELS];
     waj_results *results;
@@ -75,7 +77,15 @@ static void time_round(Library *library, size_t count, int term, int is_batch) {
     }
     library->results_free(results);
   }
-  library->seconds = fmin(library->seconds, now() - start);
+  library->seconds[part] = fmin(library->seconds[part], now() - start);
+}
+
+static double microseconds_a_point(const Library *library, size_t count) {
+  double seconds = 0.0;
+  for (size_t part = 0; part * BATCH < count; part++) {
+    seconds += library->seconds[part];
+  }
+  return 1e6 * seconds / count;
 }
 
 int main(int argc, char **argv) {
@@ -87,9 +97,12 @@ int main(int argc, char **argv) {
   require(count > 0, "there are no points");
   open_library(&released, argv[1], loops);
   open_library(&present, argv[2], loops);
+  /* The machine's speed drifts, so the two take short turns. */
   for (int round = 0; round < rounds; round++) {
-    time_round(&released, count, term, is_batch);
-    time_round(&present, count, term, is_batch);
+    for (size_t part = 0; part * BATCH < count; part++) {
+      time_part(&released, part, count, term, is_batch);
+      time_part(&present, part, count, term, is_batch);
+    }
   }
 
   double difference = 0.0;
@@ -97,7 +110,7 @@ int main(int argc, char **argv) {
     double size = fmax(fabs(released.ratios[i]), loops == 2 ? 10.0 : 1.0);
     difference = fmax(difference, fabs(present.ratios[i] - released.ratios[i]) / size);
   }
-  printf("| %s | %d | %s | %.1f | %.1f | %.1f | %.0e |\n", argv[3], loops, argv[5], 1e6 * released.seconds / count,
-         1e6 * present.seconds / count, released.seconds / present.seconds, difference);
+  double before = microseconds_a_point(&released, count), after = microseconds_a_point(&present, count);
+  printf("| %s | %d | %s | %.1f | %.1f | %.1f | %.0e |\n", argv[3], loops, argv[5], before, after, before / after, difference);
   return 0;
 }

@@ -98,7 +98,7 @@ fn main() -> Result<()> {
         run(&mut command, &bytes)
     };
     let ordinary = Vec::from_iter(LhcPoints::new(1).take(8192));
-    for (loops, count, rounds) in [(0, 8192, 20), (1, 8192, 20), (2, 2048, 3)] {
+    for (loops, count, rounds) in [(0, 8192, 20), (1, 8192, 20), (2, 2048, 4)] {
         for calls in ["event", "batch"] {
             row("LHC-like", loops, calls, rounds, &ordinary[..count])?;
         }
@@ -110,7 +110,7 @@ fn main() -> Result<()> {
                 &format!("Photon {angle:e} from the jet"),
                 2,
                 calls,
-                2,
+                3,
                 &points,
             )?;
         }
