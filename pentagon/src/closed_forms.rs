@@ -4,6 +4,8 @@
 //! Sixteen logarithms serve all functions, the series run side by side, and each is only as long,
 //! and each of its terms only as wide, as the accuracy needs.
 
+use std::f64::consts::{LN_2, SQRT_2};
+
 use waj_numerics::{Complex, Field, Lanes, ProductSum, Real, vectorized};
 
 use crate::lanes::convert;
@@ -30,6 +32,22 @@ pub(crate) struct Kinematics<T> {
     pub(crate) invariants: [T; INVARIANTS],
     pub(crate) triangle_root: T,
     pub(crate) recoil: T,
+}
+
+/// The error that the series of so many `bits` leave in the closed forms, if no logarithm is above a `magnitude`.
+///
+/// Each has two parts: the first term that is left out, and the first that is summed in f64, whose coefficient
+/// and sum each round by half of ε.
+pub(crate) fn error_of_series(bits: f64, magnitude: f64) -> f64 {
+    let digits = f64::from(f64::MANTISSA_DIGITS);
+    let error = |largest: f64, gain: f64| {
+        let term_beyond = |bits: f64| {
+            let k = (bits / gain).floor() + 1.0;
+            2.0 * largest * (-gain * k).exp2() / (2.0 * k + 1.0)
+        };
+        term_beyond(bits) + term_beyond(bits - digits) * f64::EPSILON
+    };
+    error(LN_2, DILOGARITHM_GAIN) + magnitude * error(3.0 - 2.0 * SQRT_2, LOGARITHM_GAIN)
 }
 
 /// Σ `coefficients[k]` x²ᵏ to so many `bits`, for each x. The small terms are summed in `L`.
@@ -77,7 +95,7 @@ fn even_series<L: Lanes, T: Real, const N: usize>(
 fn logarithms<L: Lanes, T: Real, const N: usize>(mut xs: [T; N], bits: f64) -> [T; N] {
     let mut exponents = xs;
     for (x, exponent) in xs.iter_mut().zip(&mut exponents) {
-        let rough = convert::<T, L>(*x) * L::from_f64(std::f64::consts::SQRT_2);
+        let rough = convert::<T, L>(*x) * L::from_f64(SQRT_2);
         *exponent = convert(rough.exponent());
         let m = x.abs().ldexp(-*exponent);
         *x = (m - T::ONE) / (m + T::ONE);

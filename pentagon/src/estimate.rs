@@ -5,6 +5,7 @@
 //! soft, collinear, planar and recoil-free cases in all regions. The fit is good to a factor of two
 //! in four cases of five, and `MARGIN` covers the rest.
 
+use crate::closed_forms::error_of_series;
 use crate::goal::Goal;
 
 const MARGIN: f64 = 4.0;
@@ -108,6 +109,8 @@ pub(crate) struct Errors {
     slicing: f64,
     /// The largest monomials in their differentials.
     monomials: [f64; 2],
+    /// Those of weight three, which multiply the errors of the closed forms.
+    squared_dlogs: f64,
 }
 
 impl Errors {
@@ -116,6 +119,7 @@ impl Errors {
         // Weight four integrates all the errors that weight three has gathered, and adds its own.
         self.inherited += 0.075 * self.rounding[0] * fourth.squared_dlogs.sqrt();
         self.accumulated += 5.5 * fourth.monomial;
+        self.squared_dlogs += report.third.squared_dlogs;
         let cancelled = in_quadrature([
             1.1 * report.dlog_variance.sqrt(),
             5.6 * report.root_variance.sqrt(),
@@ -137,7 +141,9 @@ impl Errors {
     /// The errors of weights one to four at the point's own scale, given the `largest` function of
     /// weight three and of weight four.
     pub(crate) fn at_end(&self, goal: &Goal, largest: [f64; 2]) -> [f64; 4] {
-        let (unit, last_bit) = (rounding_unit(goal), (-goal.bits()).exp2());
+        let unit = rounding_unit(goal);
+        let series = error_of_series(goal.bits(), goal.magnitude);
+        let shortening = 0.4 * series * self.squared_dlogs.sqrt();
         let fourth_rounding = in_quadrature([
             self.rounding[1],
             self.inherited,
@@ -151,12 +157,13 @@ impl Errors {
         let third = [
             unit * in_quadrature([self.rounding[0], 0.3 * largest[0]]),
             self.truncation[0],
-            0.04 * last_bit * self.monomials[0],
+            shortening,
         ];
         let fourth = [
             unit * fourth_rounding,
             self.truncation[1],
-            0.75 * last_bit * self.monomials[1],
+            30.0 * series * self.monomials[0],
+            shortening * goal.total_logarithm(),
             self.slicing / MARGIN,
         ];
         let magnitude = goal.magnitude + goal.logarithm;

@@ -112,9 +112,10 @@ impl Goal {
         -unit.min(0.25 * f64::EPSILON).log2()
     }
 
-    /// The bits that the closed forms keep along the path.
+    /// The bits that the closed forms keep along the path. Their errors are integrated twice, with a root's dlog too.
     pub(crate) fn bits(&self) -> f64 {
-        self.bits_for(SHORTENING_GAIN * self.magnitude.powi(3))
+        let integral = self.magnitude + self.root_logarithm;
+        self.bits_for(SHORTENING_GAIN * self.magnitude * integral.square())
     }
 
     /// The error of truncation at weight four that the whole path may have.

@@ -229,7 +229,8 @@ fn the_error_is_within_the_estimate_and_that_within_the_tolerance() {
     for (name, point) in varied_points() {
         for exact in point.evaluate::<TripleDouble>() {
             check_within::<f64>(name, &point, &exact, 1e-5);
-            for tolerance in [1e-12, 1e-16, 1e-18, 1e-21] {
+            // The series are shortened in steps, so the error is no steady part of the tolerance.
+            for tolerance in (12..=21).map(|digits| 0.1f64.powi(digits)) {
                 check_within::<DoubleDouble>(name, &point, &exact, tolerance);
             }
             check_within::<TripleDouble>(name, &point, &exact, 1e-28);
