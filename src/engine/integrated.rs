@@ -278,8 +278,8 @@ impl Integrated<'_> {
                 (known, task.repeat, &DIRECTIONS[direction])
             };
             let mut lanes = [on_lane(0); MAX_LANES];
-            for lane in 1..T::LANES {
-                lanes[lane] = on_lane(lane);
+            for (lane, entry) in (1..T::LANES).zip(&mut lanes[1..]) {
+                *entry = on_lane(lane);
             }
             // An infinite error must not spoil the first run, which may be all that the caller asked for.
             let of_repeats = |size: &dyn Fn(&Values) -> f64| {
