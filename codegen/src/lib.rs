@@ -68,6 +68,7 @@ mod program;
 mod progress;
 #[doc(hidden)]
 pub mod simplify;
+pub mod span;
 mod store;
 mod syntax;
 

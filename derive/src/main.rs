@@ -25,6 +25,7 @@ enum Command {
     Eval(commands::eval::Arguments),
     Functions(commands::functions::Arguments),
     Expressions(commands::expressions::Arguments),
+    Finite(commands::finite::Arguments),
 }
 
 fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
@@ -38,6 +39,7 @@ fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
         Command::Eval(arguments) => commands::eval::run(&arguments),
         Command::Functions(arguments) => commands::functions::run(arguments),
         Command::Expressions(arguments) => commands::expressions::run(&arguments),
+        Command::Finite(arguments) => commands::finite::run(&arguments),
     }
 }
 

@@ -3,6 +3,7 @@
 #[cfg(feature = "eval")]
 pub mod eval;
 pub mod expressions;
+pub mod finite;
 pub mod functions;
 
 use std::fs;

@@ -8,7 +8,7 @@ use super::boundary::ORIGIN;
 use super::equations::Entry;
 use super::relations::Relations;
 use super::transport::Values;
-use super::{BASE_POINTS, Loops, PureIntegral, Root};
+use super::{BASE_POINTS, Loops, Polynomial, PureIntegral, Root};
 
 /// The version of the files' form.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -37,8 +37,12 @@ fn column<T: Display>(items: impl IntoIterator<Item = T>) -> String {
 }
 
 fn file(about: &str, statements: &[(&str, String)]) -> String {
+    file_made_by("functions", about, statements)
+}
+
+fn file_made_by(command: &str, about: &str, statements: &[(&str, String)]) -> String {
     let mut text = format!(
-        "(* {about}\n   Made by `waj-derive functions`. See docs/special-functions.md. *)\nformatVersion = {FORMAT_VERSION};\n"
+        "(* {about}\n   Made by `waj-derive {command}`. See docs/special-functions.md. *)\nformatVersion = {FORMAT_VERSION};\n"
     );
     text.extend(
         statements
@@ -82,7 +86,7 @@ pub(super) fn basis_file() -> String {
     )
 }
 
-pub(super) fn equations_file(entries: &[Entry]) -> String {
+fn equations(entries: &[Entry]) -> (&str, String) {
     let entry = |e: &Entry| {
         format!(
             "{{{},{},{},{}}}",
@@ -93,12 +97,22 @@ pub(super) fn equations_file(entries: &[Entry]) -> String {
         )
     };
     let blocks = entries.chunk_by(|a, b| (a.row, a.column) == (b.row, b.column));
+    let lines = blocks.map(|block| Vec::from_iter(block.iter().map(entry)).join(", "));
+    ("equations", column(lines))
+}
+
+pub(super) fn equations_file(entries: &[Entry]) -> String {
     file(
         "{i, j, k, c} is a term c dlog W[k] M[j,w-1] of d M[i,w].",
-        &[(
-            "equations",
-            column(blocks.map(|block| Vec::from_iter(block.iter().map(entry)).join(", "))),
-        )],
+        &[equations(entries)],
+    )
+}
+
+pub(super) fn finite_file(functions: &[Polynomial], entries: &[Entry]) -> String {
+    file_made_by(
+        "finite",
+        "The functions g[i] of the finite remainders. At weight four, {i, j, k, c} is a term c dlog W[k] g[j] of d g[i].",
+        &[("finite", column(functions)), equations(entries)],
     )
 }
 

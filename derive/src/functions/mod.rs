@@ -4,7 +4,8 @@
 //! the functions. Those are read from `expressions/functions/` (`stored`), which [`derive()`] makes: it fits the
 //! differential equations to the reduction (`alphabet`, `equations`), fixes the values at a Euclidean point
 //! (`boundary`), carries them to the physical regions (`transport`), and picks the functions (`relations`).
-//! [`in_order`] carries them over to other cyclic orders of the legs (`orders`).
+//! [`in_order`] carries them over to other cyclic orders of the legs (`orders`). [`finite`] finds the combinations
+//! that the finite remainders have (`sparse`).
 
 mod alphabet;
 mod basis;
@@ -12,11 +13,13 @@ mod boundary;
 mod constants;
 mod equations;
 mod files;
+pub mod finite;
 mod fixed;
 mod kinematics;
 mod number;
 mod orders;
 mod relations;
+mod sparse;
 mod stored;
 mod symbol;
 mod table;

@@ -21,7 +21,7 @@ use super::fixed::Real;
 use super::kinematics::{Expression, OfInvariants, in_invariants};
 use super::number::{Dual, Number};
 use super::transport::Values;
-use super::{FunctionsError, Monomial, Polynomial, Symbol};
+use super::{FunctionsError, Loops, Monomial, Polynomial, Symbol, stored};
 use crate::algebra::{Matrix, Random, Rational, small_rational};
 
 /// The functions `f[2,1]` to `f[2,7]` are Li₂(1 − r), for r the ratio of these.
@@ -128,6 +128,25 @@ pub(super) fn find(entries: &[Entry], values: &Values) -> Result<Relations, Func
         }
     }
     Ok(relations)
+}
+
+/// The differential of each symbol of the committed files: the coefficient of each letter's dlog.
+pub(super) fn stored_differentials() -> BTreeMap<Symbol, Vec<(usize, Polynomial)>> {
+    let classical = classical_symbols().into_iter();
+    let mut known = BTreeMap::from_iter(classical.map(|(s, known)| (s, known.differential)));
+    let expansions = [Loops::One, Loops::Two].map(stored::expansions).concat();
+    let entries = stored::equations();
+    for weight in 2..5 {
+        let differentials = differentials(&entries, &expansions, weight);
+        for (expansion, differential) in expansions.iter().zip(differentials) {
+            if let [(monomial, c)] = Vec::from_iter(expansion[weight].terms())[..]
+                && let (&[symbol], true) = (monomial.factors(), c.is_one())
+            {
+                known.entry(symbol).or_insert(differential);
+            }
+        }
+    }
+    known
 }
 
 /// The constants, logarithms and dilogarithms.

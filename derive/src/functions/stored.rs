@@ -7,11 +7,14 @@ use waj_codegen::Expressions;
 use waj_codegen::polynomial::{self, Meaning};
 
 use super::basis::{integrals, offset};
+use super::equations::Entry;
 use super::files::FORMAT_VERSION;
 use super::{Loops, Polynomial, Root, Symbol, pure_basis, symbol};
+use crate::algebra::Rational;
 
 pub(super) const MASTERS: &str = include_str!("../../../expressions/functions/masters.m");
 pub(super) const FUNCTIONS: &str = include_str!("../../../expressions/functions/functions.m");
+pub(super) const EQUATIONS: &str = include_str!("../../../expressions/functions/equations.m");
 
 const STALE: &str =
     "expressions/functions is out of date: run `waj-derive functions` and build again";
@@ -26,6 +29,22 @@ pub fn expansions(loops: Loops) -> &'static [[Polynomial; 5]] {
         all
     });
     &ALL.as_chunks().0[offset(loops)..][..pure_basis(loops).len()]
+}
+
+/// The differential equations of the pure integrals.
+pub(super) fn equations() -> Vec<Entry> {
+    let entry = |[row, column, letter, coefficient]: &[Rational; 4]| {
+        let [row, column, letter] =
+            [row, column, letter].map(|n| usize::try_from(n.numerator() - 1).expect(STALE));
+        Entry {
+            row,
+            column,
+            letter,
+            coefficient: coefficient.clone(),
+        }
+    };
+    let numbers = read(EQUATIONS).rationals("equations").expect(STALE);
+    numbers.as_chunks().0.iter().map(entry).collect()
 }
 
 /// The functions of weights three and four, each with the integral that defines it.

@@ -145,6 +145,31 @@ fn samples_of_format_one_are_all_that_a_merge_needs() {
 }
 
 #[test]
+fn the_committed_finite_functions_are_those_of_the_remainders() {
+    let directory = tempfile::tempdir().unwrap();
+    let run = |amplitudes: &Path| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_waj-derive"));
+        command.arg("finite").arg("--amplitudes").arg(amplitudes);
+        command
+            .arg("--output")
+            .arg(directory.path())
+            .output()
+            .unwrap()
+    };
+    let (made, committed) = (directory.path().join("finite.m"), Path::new(COMMITTED));
+
+    let empty = run(directory.path());
+    assert_eq!(empty.status.code(), Some(1));
+    assert!(String::from_utf8(empty.stderr).unwrap().contains("tree.m") && !made.exists());
+
+    assert!(run(committed).status.success());
+    assert!(
+        fs::read(made).unwrap() == fs::read(committed.join("../functions/finite.m")).unwrap(),
+        "run `waj-derive finite`"
+    );
+}
+
+#[test]
 fn the_pentagon_crate_packages_the_committed_function_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     for file in fs::read_dir(root.join("expressions/functions"))

@@ -2,7 +2,7 @@
 
 use waj_numerics::prime::Prime;
 
-use super::stored_equations;
+use super::stored;
 use crate::algebra::{Matrix, Random};
 use crate::functions::basis::offset;
 use crate::functions::equations::{Sample, reduced_matrices};
@@ -12,7 +12,7 @@ use crate::functions::{Loops, pure_basis};
 /// The first `size` rows and columns of Σ Aₖ ∂ log Wₖ, with respect to each invariant.
 fn connection(loops: Loops, size: usize, sample: &Sample) -> Vec<Matrix> {
     let (first, eps) = (offset(loops), sample.point.eps);
-    let mut entries = stored_equations();
+    let mut entries = stored::equations();
     entries.retain(|entry| (first..first + size).contains(&entry.row));
     let along = |direction| {
         let (dlogs, mut matrix) = (

@@ -5,32 +5,14 @@ mod one_loop;
 mod values;
 
 use super::basis::{arc, exchanged, integrals};
-use super::equations::Entry;
 use super::{
     Loops, Polynomial, PureIntegral, Symbol, expansions, files, pure_basis, root_of, stored,
     symbol, weight_of,
 };
-use crate::algebra::Rational;
 
 const ALPHABET: &str = include_str!("../../../../expressions/functions/alphabet.m");
 const BASIS: &str = include_str!("../../../../expressions/functions/basis.m");
-const EQUATIONS: &str = include_str!("../../../../expressions/functions/equations.m");
 const BOUNDARY: &str = include_str!("../../../../expressions/functions/boundary.m");
-
-fn stored_equations() -> Vec<Entry> {
-    let entry = |[row, column, letter, coefficient]: &[Rational; 4]| {
-        let [row, column, letter] =
-            [row, column, letter].map(|n| usize::try_from(n.numerator()).unwrap() - 1);
-        Entry {
-            row,
-            column,
-            letter,
-            coefficient: coefficient.clone(),
-        }
-    };
-    let numbers = stored::read(EQUATIONS).rationals("equations").unwrap();
-    numbers.as_chunks().0.iter().map(entry).collect()
-}
 
 fn parse(text: &str) -> Polynomial {
     stored::formula(text, &symbol::meaning)
@@ -51,7 +33,7 @@ fn families_have_their_published_sizes() {
             pure_basis(Loops::Two).iter().filter(|i| inside(i)).count(),
             size
         );
-        let mut rows = stored_equations()
+        let mut rows = stored::equations()
             .into_iter()
             .filter(|entry| entry.row >= 13 && inside(integrals()[entry.row]));
         assert!(
@@ -98,7 +80,7 @@ fn derivation_remakes_the_committed_files() {
     let committed = [
         ALPHABET,
         BASIS,
-        EQUATIONS,
+        stored::EQUATIONS,
         stored::MASTERS,
         stored::FUNCTIONS,
         BOUNDARY,

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::{BOUNDARY, all_expansions, stored_equations};
+use super::{BOUNDARY, all_expansions, stored};
 use crate::functions::basis::integrals;
 use crate::functions::boundary::ORIGIN;
 use crate::functions::constants::{dilog_of_complement, log, pi_squared, zeta3};
@@ -48,7 +48,7 @@ fn carry(start: &Values, from: [i64; 6], to: [Real; 6], arch: i64) -> Values {
         to,
         shape: Shape::Arch(arch),
     };
-    Solver::new(&stored_equations(), 96)
+    Solver::new(&stored::equations(), 96)
         .transport(&path, start)
         .unwrap()
 }
