@@ -72,5 +72,5 @@ pub use lanes::{Backend, BackendError, Job, MAX_LANES};
 #[doc(hidden)]
 pub use product_sum::{BoundedSum, ProductSum, ScaledSum};
 #[doc(hidden)]
-pub use spare::with_spare;
+pub use spare::{first_places, with_spare};
 pub use traits::{Field, Lanes, Mask, Real, Scalar};

@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::cell::RefCell;
 
+use crate::Field;
+
 thread_local! {
     static SPARES: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
 }
@@ -19,4 +21,13 @@ pub fn with_spare<W: Any + Default, R>(work: impl FnOnce(&mut W) -> R) -> R {
     // While the thread is shutting down there is nowhere to keep it, and no need to.
     _ = SPARES.try_with(|spares| spares.borrow_mut().push(spare));
     result
+}
+
+/// The first `length` places of a kept buffer, which grows if it must.
+#[inline(always)]
+pub fn first_places<F: Field>(buffer: &mut Vec<F>, length: usize) -> &mut [F] {
+    if buffer.len() < length {
+        buffer.resize(length, F::ZERO);
+    }
+    &mut buffer[..length]
 }

@@ -12,7 +12,9 @@ use std::hint::black_box;
 use cpu_time::ThreadTime;
 use sample::{Event, errors, worst};
 use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDouble, TripleDouble};
-use waj_pentagon::{Orientation, Point, Precision, evaluate_batch_within, one_loop};
+use waj_pentagon::{
+    Orientation, Point, Precision, evaluate_batch_within, evaluate_finite, one_loop,
+};
 
 /// The result of `work`, and its CPU time in microseconds.
 fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
@@ -22,26 +24,34 @@ fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
 
 /// The time of a case, in calls with so many cases, and the least of three runs. Neighbours are the
 /// two orientations that an event needs.
-fn time_per_case<S: Precision>(
+fn time_per_case<R>(
     points: &[Point],
     batch: usize,
     tolerance: f64,
-    backend: Backend,
+    evaluate: impl Fn(&[(&Point, Orientation, f64)]) -> R,
 ) -> f64 {
     let orientations = [0, 5, 1, 3, 2, 4].map(|i| Orientation::ALL[i]);
     let cases = points
         .iter()
         .flat_map(|point| orientations.map(|o| (point, o, tolerance)));
     let cases: Vec<_> = cases.collect();
-    let call = |cases| drop(black_box(evaluate_batch_within::<S>(cases, backend)));
+    let call = |cases| drop(black_box(evaluate(cases)));
     let times = [(); 3].map(|()| timed(|| cases.chunks(batch).for_each(call)).1);
     times.into_iter().fold(f64::INFINITY, f64::min) / cases.len() as f64
 }
 
 fn print_times<S: Precision>(name: &str, points: &[Point], tolerance: f64, backend: Backend) {
-    let [pairs, batches] =
-        [2, 48].map(|batch| time_per_case::<S>(points, batch, tolerance, backend));
-    println!("{backend:<10}{name:<15}{tolerance:>9.0e}{pairs:12.1}{batches:12.1}");
+    print!("{backend:<10}{name:<15}{tolerance:>9.0e}");
+    for batch in [2, 48] {
+        let masters = time_per_case(points, batch, tolerance, |cases| {
+            evaluate_batch_within::<S>(cases, backend)
+        });
+        let finite = time_per_case(points, batch, tolerance, |cases| {
+            evaluate_finite::<S>(cases, backend)
+        });
+        print!("{masters:12.1}{finite:9.1}");
+    }
+    println!();
 }
 
 struct OneLoop<'a>(&'a [Point]);
@@ -130,11 +140,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .map(|_| Event::lhc(&mut rng).point(100.0))
         .collect();
 
-    println!("µs a case                tolerance  two a call  in batches");
+    println!("µs a case                tolerance  two a call   finite  in batches   finite");
     for backend in Backend::available() {
         let some = |most: usize| &points[..count.min(most / (1 + 8 / backend.lanes()))];
         let one_loop = backend.run(OneLoop(&points)) / 6.0;
-        println!("{backend:<10}{:<36}{one_loop:12.2}", "weights 1, 2");
+        println!("{backend:<10}{:<45}{one_loop:12.2}", "weights 1, 2");
         print_times::<f64>("f64", some(400), 0.0, backend);
         for tolerance in [1e-16, 1e-18, 1e-22, 0.0] {
             print_times::<DoubleDouble>("double-double", some(100), tolerance, backend);

@@ -3,7 +3,7 @@
 //! The dlog of (a + R)/(a − R) has poles where a² − R² vanishes. That polynomial is split into even
 //! letters by trial division, so that it need not be formed by a subtraction where it is small.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 
 use dashu_ratio::RBig;
 
@@ -68,8 +68,25 @@ impl Alphabet {
         })
     }
 
-    pub fn is_odd_in_tr5(&self, letter: usize) -> bool {
-        matches!(&self.letters[letter], Letter::Odd { roots, .. } if roots.contains(&TR5))
+    /// The coefficient of a letter in a function's differential, once both are made real.
+    pub fn made_real(&self, letter: usize, odd_in_tr5: bool, coefficient: &RBig) -> RBig {
+        match &self.letters[letter] {
+            Letter::Odd { roots, .. } if odd_in_tr5 && roots.contains(&TR5) => -coefficient,
+            _ => coefficient.clone(),
+        }
+    }
+
+    /// The degree of a letter in the invariants.
+    pub fn dimension(&self, letter: usize) -> usize {
+        let degree = |polynomial: &Polynomial| {
+            let first = polynomial.terms().next();
+            first.map_or(0, |term| term.0.factors().len())
+        };
+        match &self.letters[letter] {
+            Letter::Even(polynomial) => degree(polynomial),
+            Letter::Root(root) => degree(&self.root_squares[*root]) / 2,
+            Letter::Odd { .. } => 0,
+        }
     }
 
     /// The factors of a² − R², each as often as its power, up to a constant.
@@ -92,15 +109,9 @@ impl Alphabet {
     }
 
     /// Writes the tables for the letters `used`, which are numbered by their place in it.
-    pub fn write(&self, used: &BTreeMap<usize, usize>, source: &mut Source) {
+    pub fn write(&self, used: &[usize], source: &mut Source) -> Layout {
         let (mut divisors, mut numerators) = (Numbering::default(), Vec::new());
-        let (mut weights, mut numerator_weights) = (BTreeMap::new(), Vec::new());
-        let mut divisor = |polynomial: &Polynomial, weight: usize| {
-            let place = divisors.number(&monic(polynomial).1);
-            let least = weights.entry(place).or_insert(weight);
-            *least = weight.min(*least);
-            place
-        };
+        let mut divisor = |polynomial: &Polynomial| divisors.number(&monic(polynomial).1);
         // The invariants, the squares of the two real roots and the recoil come first, with their own signs.
         let invariants: [_; INVARIANTS] = std::array::from_fn(Polynomial::from);
         let [s56, s134, _, s34, _, s234] = &invariants;
@@ -110,21 +121,23 @@ impl Alphabet {
             .chain(self.root_squares[1..].iter().cloned())
             .chain([recoil])
             .collect();
-        let places: Vec<_> = first.iter().map(|first| divisor(first, 3)).collect();
+        let places: Vec<_> = first.iter().map(&mut divisor).collect();
 
-        let mut letters = Vec::new();
-        for (&letter, &weight) in used {
+        let (mut letters, mut needs) = (Vec::new(), Vec::new());
+        for &letter in used {
+            let (mut own_divisors, first_numerator) = (Vec::new(), numerators.len());
+            let mut divisor = |polynomial: &Polynomial| {
+                let place = divisor(polynomial);
+                own_divisors.push(place);
+                place
+            };
             letters.push(match &self.letters[letter] {
-                Letter::Even(polynomial) => {
-                    format!("Letter::Even({})", divisor(polynomial, weight))
-                }
+                Letter::Even(polynomial) => format!("Letter::Even({})", divisor(polynomial)),
                 Letter::Root(root) => format!("Letter::Root({})", ROOT_NAMES[*root]),
                 Letter::Odd { roots, parts } => {
                     let parts = parts.iter().map(|a| {
                         numerators.push(a.clone());
-                        numerator_weights.push(weight);
-                        let factors = self.norm_factors(a, roots);
-                        let factors = slice(factors.iter().map(|factor| divisor(factor, weight)));
+                        let factors = slice(self.norm_factors(a, roots).iter().map(&mut divisor));
                         format!(
                             "Ratio {{ numerator: {}, norm: {factors} }}",
                             numerators.len() - 1
@@ -137,14 +150,15 @@ impl Alphabet {
                     )
                 }
             });
+            needs.push((own_divisors, first_numerator..numerators.len()));
         }
         source.table("LETTERS", "Letter", letters);
-        source.table("LETTER_WEIGHTS", "u8", used.values());
-        source.table(
-            "POLYNOMIAL_WEIGHTS",
-            "u8",
-            weights.into_values().chain(numerator_weights),
-        );
+        let layout = Layout {
+            always: places.len(),
+            divisors: divisors.items.len(),
+            numerators: numerators.len(),
+            needs,
+        };
         for (place, polynomial) in places.into_iter().zip(first) {
             divisors.items[place] = polynomial;
         }
@@ -166,7 +180,10 @@ impl Alphabet {
         for (name, polynomials) in [("DIVISORS", &divisors.items), ("NUMERATORS", &numerators)] {
             let rows: Vec<_> = polynomials
                 .iter()
-                .map(|polynomial| source.row(polynomial, &mut monomials))
+                .map(|polynomial| {
+                    let terms = polynomial.terms();
+                    source.row(terms.map(|(m, c)| (monomials.number(&m.factors().to_vec()), c)))
+                })
                 .collect();
             source.table(name, "Row", rows);
         }
@@ -180,6 +197,36 @@ impl Alphabet {
                 format!("({}, {last})", monomials.number(&monomial))
             });
         source.table("INVARIANT_PRODUCTS", "(usize, usize)", products);
+        layout
+    }
+}
+
+/// Which polynomials of the tables each letter needs.
+pub struct Layout {
+    /// How many divisors the closed forms need, and how many there are.
+    always: usize,
+    divisors: usize,
+    numerators: usize,
+    /// For each letter, its divisors and its numerators.
+    needs: Vec<(Vec<usize>, Range<usize>)>,
+}
+
+impl Layout {
+    pub fn letters(&self) -> usize {
+        self.needs.len()
+    }
+
+    /// The first weight that needs each divisor and then each numerator, given those of the letters.
+    pub fn polynomial_weights(&self, of_letters: &[usize], never: usize) -> Vec<usize> {
+        let mut weights = vec![never; self.divisors + self.numerators];
+        weights[..self.always].fill(3);
+        for ((divisors, numerators), &weight) in self.needs.iter().zip(of_letters) {
+            let numerators = numerators.clone().map(|place| self.divisors + place);
+            for place in divisors.iter().copied().chain(numerators) {
+                weights[place] = weights[place].min(weight);
+            }
+        }
+        weights
     }
 }
 

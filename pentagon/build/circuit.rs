@@ -5,7 +5,7 @@
 //! each pair of terms that many rows share. Each step is then scaled so that its coefficients are
 //! exact in binary.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_ratio::RBig;
 
@@ -135,8 +135,24 @@ impl Circuit {
         outputs.iter().map(|(i, c)| term(&moved, *i, c)).collect()
     }
 
-    /// Writes a type that implements `Circuit` of `src/circuit.rs`.
-    pub fn write(&self, name: &str, outputs: &[Output], source: &mut Source) {
+    /// The inputs that the steps and some further values need.
+    pub fn inputs_of(&self, values: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+        let of_steps = self.steps.iter().flat_map(Vector::terms).map(|term| term.0);
+        let all = of_steps.chain(values);
+        all.filter(|&value| value < self.inputs).collect()
+    }
+
+    /// The terms of each step, as a literal.
+    pub fn table(&self) -> String {
+        slice(
+            self.steps
+                .iter()
+                .map(|step| format!("&{:?}", exact_terms(step))),
+        )
+    }
+
+    /// Writes its code, and gives the literal of a `Circuit` of `src/circuit.rs`.
+    pub fn write(&self, outputs: &[Output], source: &mut Source) -> String {
         let (mut parts, mut length) = (Vec::<String>::new(), PART_TERMS);
         for (value, step) in (self.inputs..).zip(&self.steps) {
             if length >= PART_TERMS {
@@ -157,23 +173,21 @@ impl Circuit {
                 &format!("            v[{value}] = {sum};\n");
         }
         let values = self.inputs + self.steps.len();
-        let outputs = slice(outputs.iter().map(|(value, c)| source.term(*value, c)));
-        let mut text = format!(
-            "pub(crate) struct {name};\nimpl Circuit for {name} {{\n\
-             const INPUTS: usize = {};\nconst VALUES: usize = {values};\n\
-             const GROWTH_BITS: i32 = {};\nconst OUTPUTS: Row = {outputs};\n\
-             fn run<T: Real>(values: &mut [T]) {{\n\
-             let v = values.first_chunk_mut().expect(\"there is room for the steps\");\n",
-            self.inputs,
-            self.growth_bits(),
-        );
+        let mut text =
+            "    let v = values.first_chunk_mut().expect(\"there is room for the steps\");\n"
+                .to_owned();
         for (i, part) in parts.iter().enumerate() {
             text += &format!(
                 "    #[inline(never)]\n    fn part{i}<T: Real>(v: &mut [T; {values}]) {{\n\
                  vectorized!(T, move {{\n{part}        }});\n    }}\n    part{i}(v);\n"
             );
         }
-        source.code(&(text + "}\n}\n"));
+        let (number, inputs, growth_bits) =
+            (source.circuit(&text), self.inputs, self.growth_bits());
+        let outputs = source.row(outputs.iter().map(|(value, c)| (*value, c)));
+        format!(
+            "Circuit {{ number: {number}, inputs: {inputs}, values: {values}, growth_bits: {growth_bits}, outputs: {outputs} }}"
+        )
     }
 
     /// If the inputs are integers of so many bits less than f64 has, no sum is rounded.

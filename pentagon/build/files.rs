@@ -25,6 +25,13 @@ pub fn index(number: &RBig) -> Result<usize> {
     Ok(place.ok_or_else(|| format!("{number} is not a position"))?)
 }
 
+/// The row, the column and the letter of each of a file's `equations`, counted from zero, and its coefficient.
+pub fn equations(file: &Expressions) -> Result<Vec<([usize; 3], RBig)>> {
+    let entry = |[i, j, k, c]: &[RBig; 4]| Ok(([index(i)?, index(j)?, index(k)?], c.clone()));
+    let numbers = file.rationals("equations")?;
+    numbers.as_chunks().0.iter().map(entry).collect()
+}
+
 /// The meaning that numbers the variables as `names` does.
 pub fn variables(names: &[impl AsRef<str>]) -> impl Fn(&str, i32) -> Option<Polynomial> {
     |name, power| {

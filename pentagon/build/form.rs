@@ -7,24 +7,40 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::circuit::{Circuit, Output};
-use crate::source::{Source, limbs, slice};
+use crate::source::{Source, limbs};
 use crate::vector::{Span, Vector};
 
 /// The letters that are integrated with a monomial at a time. Repeats fill its last block.
 const LETTER_BLOCK: usize = 4;
+
+/// The values that multiply each letter's dlog.
+pub type Differential = BTreeMap<usize, Vector>;
+
+/// The letters that each value is integrated with.
+pub type Integrands = BTreeMap<usize, Vec<[usize; LETTER_BLOCK]>>;
+
+/// For each of so many letters, the largest sum of the squares of its coefficients in one differential.
+pub fn noise<'a>(
+    differentials: impl Iterator<Item = &'a Differential>,
+    letters: usize,
+) -> Vec<f64> {
+    let mut noise = vec![0f64; letters];
+    for (&letter, row) in differentials.flatten() {
+        let squares = row.rounded().iter().map(|term| term.1 * term.1).sum();
+        noise[letter] = noise[letter].max(squares);
+    }
+    noise
+}
 
 pub struct Form {
     /// By letter.
     cofactors: BTreeMap<usize, Vec<Vector>>,
     /// Each differential, in terms of the products with all cofactors in turn.
     sums: Vec<Vector>,
-    /// For each letter, the largest sum of the squares of its coefficients in one differential.
-    noise: Vec<f64>,
 }
 
 impl Form {
-    /// Each differential gives the monomials that multiply each letter.
-    pub fn new(differentials: &[BTreeMap<usize, Vector>]) -> Self {
+    pub fn new(differentials: &[Differential]) -> Self {
         let mut by_letter = BTreeMap::<usize, Vec<(usize, &Vector)>>::new();
         for (function, differential) in differentials.iter().enumerate() {
             for (&letter, row) in differential {
@@ -34,18 +50,14 @@ impl Form {
         let mut form = Self {
             cofactors: BTreeMap::new(),
             sums: vec![Vector::default(); differentials.len()],
-            noise: Vec::new(),
         };
         let mut first = 0;
         for (letter, rows) in by_letter {
             let mut span = Span::of(rows.iter().map(|row| row.1.clone()).collect()).sparser();
-            form.noise.resize(letter + 1, 0.0);
             for (function, row) in rows {
                 for (cofactor, c) in span.coordinates(row).terms() {
                     form.sums[function].add(first + cofactor, c.clone());
                 }
-                let squares = row.rounded().iter().map(|term| term.1 * term.1).sum();
-                form.noise[letter] = form.noise[letter].max(squares);
             }
             first += span.basis.len();
             form.cofactors.insert(letter, span.basis);
@@ -58,10 +70,6 @@ impl Form {
         let term = |(i, c): (usize, _)| (products[i].0, c * &products[i].1);
         let sums = self.sums.iter();
         sums.map(|sum| sum.terms().map(term).collect()).collect()
-    }
-
-    fn write_noise(&self, name: &str, source: &mut Source) {
-        source.table(name, "f64", self.noise.iter().map(|x| format!("{x:?}")));
     }
 
     /// Weight three is needed at every node, so its cofactors are formed there, by straight code.
@@ -90,19 +98,18 @@ impl Form {
         source.code(&format!(
             "#[inline(always)]\npub(crate) fn {signature} {{\n{body}}}\n"
         ));
-        self.write_noise("THIRD_NOISE", source);
     }
 
     /// Weight four is needed only at the end. So each pair of a letter and a monomial is
-    /// integrated, and the cofactors are formed from those integrals.
-    pub fn write_fourth(&self, source: &mut Source) {
+    /// integrated, and a circuit takes those integrals to the cofactors and on to the functions.
+    pub fn integrated(&self) -> (Integrands, (Circuit, Vec<Output>)) {
         let mut by_monomial = BTreeMap::<usize, BTreeSet<usize>>::new();
         for (&letter, cofactors) in &self.cofactors {
             for (monomial, _) in cofactors.iter().flat_map(Vector::terms) {
                 by_monomial.entry(monomial).or_default().insert(letter);
             }
         }
-        let (mut places, mut count, mut rows) = (BTreeMap::new(), 0, Vec::new());
+        let (mut places, mut count, mut integrands) = (BTreeMap::new(), 0, Integrands::new());
         for (monomial, letters) in by_monomial {
             places.extend(
                 letters
@@ -113,13 +120,8 @@ impl Form {
             let mut letters = Vec::from_iter(letters);
             letters.resize(letters.len().next_multiple_of(LETTER_BLOCK), letters[0]);
             count += letters.len();
-            let blocks = letters
-                .chunks(LETTER_BLOCK)
-                .map(|block| format!("{block:?}"));
-            rows.push(format!("({monomial}, {})", slice(blocks)));
+            integrands.insert(monomial, letters.as_chunks().0.to_vec());
         }
-        source.constant("LETTER_BLOCK", LETTER_BLOCK);
-        source.table("INTEGRANDS", "(u16, &[[u8; LETTER_BLOCK]])", rows);
 
         let (mut circuit, mut products) = (Circuit::new(count), Vec::new());
         for (&letter, cofactors) in &self.cofactors {
@@ -130,7 +132,6 @@ impl Form {
             products.extend(circuit.extend(&Vec::from_iter(integrated)));
         }
         let outputs = circuit.extend(&self.sums_of(&products));
-        circuit.write("FourthSums", &outputs, source);
-        self.write_noise("FOURTH_NOISE", source);
+        (integrands, (circuit, outputs))
     }
 }

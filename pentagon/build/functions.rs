@@ -10,19 +10,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::alphabet::Alphabet;
+use crate::basis::{Basis, Function};
 use crate::circuit::Circuit;
-use crate::form::Form;
-use crate::source::{Numbering, Source, limbs};
+use crate::finite::Finite;
+use crate::form::{Form, noise};
+use crate::monomials::Monomials;
+use crate::source::{Source, limbs};
 use crate::vector::Vector;
-use crate::{Monomial, Polynomial, Result, files};
+use crate::{Polynomial, Result, files};
 
 /// The coefficients of ε⁰ to ε⁴.
 const WEIGHTS: usize = 5;
-/// The variables that are f[1,i] and f[2,i], which are followed by π and ζ₃.
+/// The variables that are f[1,i] and f[2,i], which are followed by π and ζ₃, and then by the other functions.
 const CLOSED_FORMS: usize = 14;
-const PI: usize = CLOSED_FORMS;
+pub const PI: usize = CLOSED_FORMS;
+const INTEGRATED: usize = PI + 2;
 /// The letter s234, and the variable that is its logarithm.
-const S234: usize = 5;
+pub const S234: usize = 5;
 /// The points that `src/path.rs` starts from, in the order of `Point::region`.
 const BASE_POINTS: [[i32; 6]; 6] = [
     [3, 8, -3, 12, -2, 6],
@@ -37,23 +41,25 @@ struct Definition {
     weight: usize,
     master: usize,
     odd_in_tr5: bool,
+    /// The polynomial that multiplies each letter's dlog.
+    differential: BTreeMap<usize, Polynomial>,
 }
-
-/// The polynomial that multiplies each letter's dlog.
-type Differential = BTreeMap<usize, Polynomial>;
 
 pub struct Functions {
     definitions: Vec<Definition>,
-    /// The weight of each variable.
-    weights: Vec<usize>,
     masters: Vec<Polynomial>,
     one_loop_masters: usize,
-    differentials: Vec<Differential>,
+    finite: Finite,
+    monomials: Monomials,
+    /// Those that occur through weight four. The tables number them by their place here.
+    letters: Vec<usize>,
 }
 
-fn vector(polynomial: &Polynomial, monomials: &mut Numbering<Monomial>) -> Vector {
+/// A polynomial at −s234 = 1.
+pub fn normalised(polynomial: &Polynomial) -> Polynomial {
     let terms = polynomial.terms();
-    Vector::from_iter(terms.map(|(m, c)| (monomials.number(&m.factors().to_vec()), c.clone())))
+    let kept = terms.filter(|(monomial, _)| !monomial.factors().contains(&S234));
+    kept.map(|(m, c)| (m.clone(), c.clone())).collect()
 }
 
 impl Functions {
@@ -77,182 +83,127 @@ impl Functions {
                 weight,
                 master: files::index(&row[2].into())?,
                 odd_in_tr5: row[3] == 1,
+                differential: BTreeMap::new(),
             });
         }
 
         let file = files::read("masters")?;
         let masters = file.polynomials("masters", &files::variables(&names))?;
-        let one_loop_masters = file.integers("oneLoopCount")?[0];
-
-        let mut differentials = vec![Differential::new(); definitions.len()];
-        for entry in files::read("equations")?
-            .rationals("equations")?
-            .chunks_exact(4)
-        {
-            let (row, column, letter) = (
-                files::index(&entry[0])?,
-                files::index(&entry[1])?,
-                files::index(&entry[2])?,
-            );
-            for (function, differential) in definitions.iter().zip(&mut differentials) {
-                if function.master == row {
-                    let two_factors_of_i = function.odd_in_tr5 && alphabet.is_odd_in_tr5(letter);
-                    let factor = if two_factors_of_i {
-                        -&entry[3]
-                    } else {
-                        entry[3].clone()
-                    };
-                    let sum = differential.entry(letter).or_default();
-                    for (monomial, c) in masters[WEIGHTS * column + function.weight - 1].terms() {
-                        if letter != S234 && !monomial.factors().contains(&S234) {
-                            sum.add_term(monomial.clone(), &factor * c);
-                        }
-                    }
+        let at_unit_scale = Vec::from_iter(masters.iter().map(normalised));
+        for ([row, column, letter], c) in files::equations(&files::read("equations")?)? {
+            let of_row = |function: &&mut Definition| function.master == row && letter != S234;
+            for function in definitions.iter_mut().filter(of_row) {
+                let factor = alphabet.made_real(letter, function.odd_in_tr5, &c);
+                let sum = function.differential.entry(letter).or_default();
+                for (monomial, c) in at_unit_scale[WEIGHTS * column + function.weight - 1].terms() {
+                    sum.add_term(monomial.clone(), &factor * c);
                 }
             }
         }
-        for differential in &mut differentials {
+        let mut letters = BTreeSet::new();
+        for Definition { differential, .. } in &mut definitions {
             differential.retain(|_, polynomial| !polynomial.is_zero());
+            letters.extend(differential.keys());
         }
+        let finite = Finite::read(&names)?;
         Ok(Self {
             definitions,
-            weights,
+            monomials: Monomials::new(weights, masters.iter().chain(finite.polynomials())),
             masters,
-            one_loop_masters,
-            differentials,
+            one_loop_masters: file.integers("oneLoopCount")?[0],
+            finite,
+            letters: Vec::from_iter(letters),
         })
     }
 
-    /// The letters that occur through weight four, each with the first weight whose differentials have it.
-    pub fn letters(&self) -> BTreeMap<usize, usize> {
-        let mut letters = BTreeMap::new();
-        for (definition, differential) in self.definitions.iter().zip(&self.differentials) {
-            for &letter in differential.keys() {
-                letters.entry(letter).or_insert(definition.weight);
-            }
-        }
-        letters
+    pub fn place_of_letter(&self, letter: usize) -> Result<usize> {
+        let place = self.letters.binary_search(&letter).ok();
+        Ok(place.ok_or_else(|| format!("no master integral has the letter W[{}]", letter + 1))?)
     }
 
-    fn weight(&self, monomial: &Monomial) -> usize {
-        monomial
-            .iter()
-            .map(|&variable| self.weights[variable])
-            .sum()
+    pub fn vector(&self, polynomial: &Polynomial) -> Vector {
+        self.monomials.vector(polynomial)
     }
 
-    /// The number of monomials up to the last of a weight.
-    fn inputs(&self, monomials: &Numbering<Monomial>, weight: usize) -> usize {
-        let last = monomials
-            .items
-            .iter()
-            .rposition(|m| self.weight(m) == weight);
-        last.map_or(0, |last| last + 1)
+    pub fn monomials_through(&self, weight: usize) -> usize {
+        self.monomials.through(weight)
     }
 
-    /// Numbers the monomials in the order that `src/tables.rs` describes.
-    fn write_monomials(&self, source: &mut Source) -> Numbering<Monomial> {
-        let split = |monomial: &Monomial| {
-            let last = monomial.len() - if monomial.ends_with(&[PI, PI]) { 2 } else { 1 };
-            [monomial[..last].to_vec(), monomial[last..].to_vec()]
+    /// Those of a polynomial's first term, whose parity the others share.
+    pub fn is_odd_in_tr5(&self, polynomial: &Polynomial) -> bool {
+        let first = polynomial.terms().take(1);
+        let factors = first.flat_map(|(monomial, _)| monomial.factors());
+        let mut integrated = factors.filter_map(|variable| variable.checked_sub(INTEGRATED));
+        integrated.any(|function| self.definitions[function].odd_in_tr5)
+    }
+
+    pub fn is_constant(&self, polynomial: &Polynomial) -> bool {
+        let mut variables = polynomial.terms().flat_map(|term| term.0.factors());
+        variables.all(|variable| (PI..INTEGRATED).contains(variable))
+    }
+
+    pub fn of_weight(&self, weight: usize) -> Result<Vec<Function>> {
+        let function = |definition: &Definition| {
+            let lower = &self.masters[WEIGHTS * definition.master..][..weight];
+            let term =
+                |(&letter, cofactor)| Ok((self.place_of_letter(letter)?, self.vector(cofactor)));
+            Ok(Function {
+                odd_in_tr5: definition.odd_in_tr5,
+                loops: 1 + usize::from(definition.master >= self.one_loop_masters),
+                lower: Vec::from_iter(lower.iter().map(|master| self.vector(master))),
+                differential: definition
+                    .differential
+                    .iter()
+                    .map(term)
+                    .collect::<Result<_>>()?,
+            })
         };
-        let mut products = BTreeSet::new();
-        let mut pending: Vec<_> = self
+        let definitions = self.definitions.iter().filter(|f| f.weight == weight);
+        definitions.map(function).collect()
+    }
+
+    pub fn write(&self, alphabet: &Alphabet, source: &mut Source) -> Result<()> {
+        let layout = alphabet.write(&self.letters, source);
+        self.monomials.write(source);
+
+        let (third, fourth) = (self.of_weight(3)?, self.of_weight(4)?);
+        let [of_third, of_fourth] = [&third, &fourth]
+            .map(|functions| Vec::from_iter(functions.iter().map(|f| f.differential.clone())));
+        Form::new(&of_third).write_third(self.monomials.through(2), source);
+        let noise = noise(of_third.iter(), self.letters.len());
+        source.table("THIRD_NOISE", "f64", noise.iter().map(|x| format!("{x:?}")));
+        let of_masters = Basis {
+            third,
+            fourth,
+            cofactors: Circuit::new(self.monomials.through(3)),
+            integrands: of_fourth,
+        };
+        of_masters.write("MASTER_BASIS", &layout, source);
+        let finite = self.finite.basis(self, alphabet)?;
+        finite.write("FINITE_BASIS", &layout, source);
+
+        let rows = self
+            .finite
+            .fourth()
+            .map(|g| source.row(self.vector(g).terms()));
+        let rows = Vec::from_iter(rows);
+        source.constant("FINITE_COUNT", rows.len());
+        source.table("FINITE_FUNCTIONS", "Row", rows);
+        let rows = self
             .masters
             .iter()
-            .flat_map(|master| master.terms().map(|term| term.0.factors().to_vec()))
-            .collect();
-        while let Some(monomial) = pending.pop() {
-            if monomial.len() > 1 && monomial != [PI, PI] && products.insert(monomial.clone()) {
-                pending.extend(split(&monomial));
-            }
-        }
-        let symbols = (0..self.weights.len()).map(|variable| {
-            if variable == PI {
-                vec![PI, PI]
-            } else {
-                vec![variable]
-            }
-        });
-        let (fourth, lower): (Vec<_>, Vec<_>) =
-            symbols.partition(|symbol| self.weight(symbol) == 4);
-        let of_weight = |weight| {
-            products
-                .iter()
-                .filter(|product| self.weight(product) == weight)
-                .cloned()
-                .collect()
-        };
-        let groups: [(&str, Vec<Monomial>); 5] = [
-            ("SECOND_PRODUCTS", [vec![Vec::new()], lower].concat()),
-            ("THIRD_PRODUCTS", of_weight(2)),
-            ("FOURTH_FUNCTIONS", of_weight(3)),
-            ("FOURTH_PRODUCTS", fourth),
-            ("MONOMIALS", of_weight(4)),
-        ];
-        let mut monomials = Numbering::default();
-        for (next, group) in groups {
-            for monomial in &group {
-                monomials.number(monomial);
-            }
-            source.constant(next, monomials.items.len());
-        }
-        let factors = monomials.items.clone().into_iter().map(|monomial| {
-            let factors = if products.contains(&monomial) {
-                split(&monomial)
-            } else {
-                [monomial, Vec::new()]
-            };
-            format!("{:?}", factors.map(|factor| monomials.number(&factor)))
-        });
-        source.table("FACTORS", "[u16; 2]", factors);
-        monomials
-    }
-
-    pub fn write(&self, source: &mut Source) -> Result<()> {
-        let mut monomials = self.write_monomials(source);
-        let letters = self.letters();
-        let letter = |letter: &usize| letters.range(..letter).count();
-        let (third, fourth) = self
-            .differentials
-            .split_at(self.definitions.partition_point(|f| f.weight == 3));
-
-        let mut factorised = |differentials: &[Differential]| {
-            let rows = differentials.iter().map(|differential| {
-                let terms = differential.iter();
-                BTreeMap::from_iter(terms.map(|(k, p)| (letter(k), vector(p, &mut monomials))))
-            });
-            Form::new(&Vec::from_iter(rows))
-        };
-        let (third, fourth) = (factorised(third), factorised(fourth));
-        third.write_third(self.inputs(&monomials, 2), source);
-        fourth.write_fourth(source);
-
-        // A change of scale needs the lower weights of each function's master.
-        let lower = self.definitions.iter().flat_map(|definition| {
-            &self.masters[WEIGHTS * definition.master..][..definition.weight]
-        });
-        let lower = Vec::from_iter(lower.map(|master| vector(master, &mut monomials)));
-        let mut circuit = Circuit::new(self.inputs(&monomials, 3));
-        let outputs = circuit.extend(&lower);
-        circuit.write("LowerWeights", &outputs, source);
-
-        let rows: Vec<_> = self
-            .masters
-            .iter()
-            .map(|master| source.row(master, &mut monomials))
-            .collect();
+            .map(|m| source.row(self.vector(m).terms()));
+        let rows = Vec::from_iter(rows);
+        let rows = rows.chunks_exact(WEIGHTS);
         source.table(
             "MASTERS",
             "[Row; 5]",
-            rows.chunks_exact(WEIGHTS)
-                .map(|rows| format!("[{}]", rows.join(", "))),
+            rows.map(|rows| format!("[{}]", rows.join(", "))),
         );
-        source.constant("ONE_LOOP_MASTERS", self.one_loop_masters);
-        self.write_definitions(source)
+        self.write_base_values(source)
     }
 
-    fn write_definitions(&self, source: &mut Source) -> Result<()> {
+    fn write_base_values(&self, source: &mut Source) -> Result<()> {
         let file = files::read("boundary")?;
         if file.integers::<i32>("basePoints")? != BASE_POINTS.as_flattened() {
             return Err(
@@ -271,6 +222,7 @@ impl Functions {
                  weight,
                  master,
                  odd_in_tr5,
+                 ..
              }| {
                 let at_base: [_; BASE_POINTS.len()] = std::array::from_fn(|region| {
                     let place = 2 * (region * self.masters.len() + WEIGHTS * master + weight);
@@ -282,13 +234,10 @@ impl Functions {
                     };
                     format!("[{re}, {im}]")
                 });
-                format!(
-                    "Definition {{ master: {master}, odd_in_tr5: {odd_in_tr5}, at_base: [{}] }}",
-                    at_base.join(", ")
-                )
+                format!("[{}]", at_base.join(", "))
             },
         );
-        source.table("DEFINITIONS", "Definition", rows);
+        source.table("BASE_VALUES", "[[[f64; 4]; 2]; REGIONS]", rows);
         Ok(())
     }
 }

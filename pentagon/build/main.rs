@@ -1,10 +1,13 @@
 //! Turns the Mathematica files in `data/` into the tables that `src/tables.rs` describes.
 
 mod alphabet;
+mod basis;
 mod circuit;
 mod files;
+mod finite;
 mod form;
 mod functions;
+mod monomials;
 mod series;
 mod source;
 mod vector;
@@ -24,8 +27,7 @@ fn write_tables() -> Result<()> {
     let alphabet = alphabet::Alphabet::read()?;
     let functions = functions::Functions::read(&alphabet)?;
     let mut source = source::Source::default();
-    alphabet.write(&functions.letters(), &mut source);
-    functions.write(&mut source)?;
+    functions.write(&alphabet, &mut source)?;
     series::write(&mut source);
     Ok(std::fs::write(
         Path::new(&std::env::var("OUT_DIR")?).join("tables.rs"),

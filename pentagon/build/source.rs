@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use dashu_ratio::RBig;
 
-use crate::{Monomial, Polynomial};
+use crate::Polynomial;
 
 /// Numbers distinct items in the order that they first occur.
 #[derive(Default)]
@@ -59,6 +59,7 @@ pub fn limbs(number: &RBig) -> String {
 pub struct Source {
     text: String,
     coefficients: Numbering<RBig>,
+    circuits: usize,
 }
 
 impl Source {
@@ -81,18 +82,27 @@ impl Source {
         format!("Term({index}, {})", self.coefficients.number(coefficient))
     }
 
-    /// A polynomial as a sparse row over the numbered `monomials`.
-    pub fn row(&mut self, polynomial: &Polynomial, monomials: &mut Numbering<Monomial>) -> String {
-        slice(
-            polynomial
-                .terms()
-                .map(|(monomial, c)| self.term(monomials.number(&monomial.factors().to_vec()), c)),
-        )
+    /// A `Row`.
+    pub fn row<'a>(&mut self, terms: impl Iterator<Item = (usize, &'a RBig)>) -> String {
+        slice(terms.map(|(index, c)| self.term(index, c)))
+    }
+
+    /// Adds the body of a circuit, and gives the number by which `run_circuit` knows it.
+    pub fn circuit(&mut self, body: &str) -> usize {
+        let number = self.circuits;
+        self.text += &format!("fn circuit{number}<T: Real>(values: &mut [T]) {{\n{body}}}\n");
+        self.circuits += 1;
+        number
     }
 
     pub fn finish(mut self) -> String {
         let coefficients: Vec<_> = self.coefficients.items.iter().map(limbs).collect();
         self.table("COEFFICIENTS", "[f64; 4]", coefficients);
+        let arm = |number| format!("        {number} => circuit{number}(values),\n");
+        let arms = String::from_iter((0..self.circuits).map(arm));
         self.text
+            + "pub(crate) fn run_circuit<T: Real>(number: usize, values: &mut [T]) {\n    match number {\n"
+            + &arms
+            + "        _ => unreachable!(),\n    }\n}\n"
     }
 }

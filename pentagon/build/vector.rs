@@ -152,31 +152,17 @@ impl Vector {
 #[derive(Default)]
 pub struct Span {
     pub basis: Vec<Vector>,
-    /// An echelon form: a place, a vector that is one there, and its coordinates in the basis.
-    echelon: Vec<(usize, Vector, Vector)>,
+    echelon: waj_codegen::span::Span<usize>,
 }
 
 impl Span {
     /// The coordinates of a vector. If it is outside the space, it first joins the basis.
     pub fn coordinates(&mut self, vector: &Vector) -> Vector {
-        let (mut rest, mut coordinates) = (vector.clone(), Vector::default());
-        for (place, row, of_row) in &self.echelon {
-            let factor = rest.at(*place);
-            if !factor.is_zero() {
-                rest.add_multiple(&-&factor, row);
-                coordinates.add_multiple(&factor, of_row);
-            }
+        let coordinates = self.echelon.coordinates(vector.0.clone());
+        if self.echelon.dimension() > self.basis.len() {
+            self.basis.push(vector.clone());
         }
-        let Some((place, leading)) = rest.terms().next() else {
-            return coordinates;
-        };
-        let unit = Vector::from_iter([(self.basis.len(), RBig::ONE)]);
-        let (mut of_rest, inverse) = (unit.clone(), RBig::ONE / leading);
-        of_rest.add_multiple(&RBig::NEG_ONE, &coordinates);
-        self.echelon
-            .push((place, rest.scaled(&inverse), of_rest.scaled(&inverse)));
-        self.basis.push(vector.clone());
-        unit
+        Vector(coordinates)
     }
 
     /// The span of `vectors`, with the sparsest of them as its basis.

@@ -4,25 +4,32 @@
 //! f64, and need not round: a number is cut into *slices* so short that no sum of them is rounded, and the program
 //! runs on each slice in turn.
 
-use waj_numerics::{Lanes, ProductSum, Real, vectorized, with_spare};
+use waj_numerics::{Lanes, ProductSum, Real, first_places, vectorized, with_spare};
 
 use crate::lanes::{convert, join, split};
-use crate::tables::Row;
+use crate::tables::{self, Row};
 
 const DIGITS: f64 = f64::MANTISSA_DIGITS as f64;
 
 /// Values are numbered: first the inputs, and then the steps, each a combination of earlier values.
-pub(crate) trait Circuit {
-    const INPUTS: usize;
+pub(crate) struct Circuit {
+    /// That of its code.
+    pub(crate) number: usize,
+    pub(crate) inputs: usize,
     /// The number of inputs and steps.
-    const VALUES: usize;
+    pub(crate) values: usize,
     /// If the inputs are integers of so many bits less than f64 has, no sum is rounded.
-    const GROWTH_BITS: i32;
+    pub(crate) growth_bits: i32,
     /// Each row of the map is a value times a factor.
-    const OUTPUTS: Row;
+    pub(crate) outputs: Row,
+}
 
+impl Circuit {
     /// Computes the values that follow the inputs.
-    fn run<T: Real>(values: &mut [T]);
+    #[inline(always)]
+    pub(crate) fn run<L: Lanes>(&self, values: &mut [L]) {
+        tables::run_circuit(self.number, values);
+    }
 }
 
 /// The terms of a step.
@@ -59,8 +66,8 @@ pub(crate) struct Slicing {
 
 impl Slicing {
     /// For outputs that are good to at least so many `bits` of a bound on the inputs.
-    pub(crate) fn new<C: Circuit>(bits: f64) -> Self {
-        let (count, growth) = (1, f64::from(C::GROWTH_BITS));
+    pub(crate) fn new(circuit: &Circuit, bits: f64) -> Self {
+        let (count, growth) = (1, f64::from(circuit.growth_bits));
         let exact = (bits - DIGITS) / Self { count, growth }.slice_bits();
         Self {
             count: count + exact.ceil().max(0.0) as usize,
@@ -102,19 +109,20 @@ impl Slicing {
 /// The `outputs` of a circuit in a type with as many lanes as `L`. They are good to at
 /// least so many `bits` of a `bound` on the `inputs`, which are used up.
 #[inline(never)]
-pub(crate) fn apply_sliced<C: Circuit, L: Lanes, T: Real>(
+pub(crate) fn apply_sliced<L: Lanes, T: Real>(
+    circuit: &Circuit,
     inputs: &mut [T],
     (bound, bits): (&L, f64),
     outputs: &mut [T],
 ) {
-    let slicing = Slicing::new::<C>(bits);
+    let slicing = Slicing::new(circuit, bits);
     with_spare(|Values(values): &mut Values<L>| {
-        values.resize(C::VALUES, L::ZERO);
+        let values = first_places(values, circuit.values);
         vectorized!(T, {
             for slice in 0..slicing.count {
                 slicing.cut(slice, *bound, inputs, values);
-                C::run(values);
-                for (output, term) in outputs.iter_mut().zip(C::OUTPUTS) {
+                circuit.run(values);
+                for (output, term) in outputs.iter_mut().zip(circuit.outputs) {
                     let part: T = convert(values[term.index()]);
                     *output = if slice == 0 {
                         part

@@ -3,13 +3,13 @@
 //! Their circuit runs on [slices](Slicing) of the integrals. Each pair of lanes takes one, of any path, so slices wait
 //! until the lanes are full.
 
-use waj_numerics::{Complex, Lanes, MAX_LANES, Real, vectorized};
+use waj_numerics::{Complex, Lanes, MAX_LANES, Real, first_places, vectorized};
 
 use crate::circuit::{Circuit, Slicing, scaled};
 use crate::fourth::Fourth;
 use crate::goal::Goal;
 use crate::lanes::{convert, transposed_pairs};
-use crate::tables::{FourthSums, THIRD};
+use crate::tables::THIRD;
 use crate::transport::State;
 
 /// The most that the last slice adds to the error, for each unit of its last bit, as measured.
@@ -26,11 +26,10 @@ pub(crate) struct Coefficients<L> {
 
 impl<L: Lanes> Default for Coefficients<L> {
     fn default() -> Self {
-        let length = |slice| usize::from(slice < L::LANES / 2) * 2 * FourthSums::INPUTS / L::LANES;
         Self {
-            slices: std::array::from_fn(|slice| vec![L::ZERO; length(slice)]),
+            slices: Default::default(),
             cases: Vec::new(),
-            values: vec![L::ZERO; FourthSums::VALUES],
+            values: Vec::new(),
         }
     }
 }
@@ -44,11 +43,15 @@ impl<L: Lanes> Coefficients<L> {
         goal: &Goal,
         (states, case): (&mut [State<E::Scalar>], usize),
     ) {
+        let circuit = &goal.basis.sums;
         let bound = fourth.bound.take().unwrap_or_default();
         let terms = SLICING_GAIN * bound;
-        let slicing = Slicing::new::<FourthSums>(goal.bits_for(terms));
+        let slicing = Slicing::new(circuit, goal.bits_for(terms));
         let errors = &mut states[case].errors;
         errors.add_slicing(terms * (-slicing.bits()).exp2());
+        for parts in &mut self.slices[..L::LANES / 2] {
+            parts.resize(fourth.integrals.len(), L::ZERO);
+        }
         for slice in 0..slicing.count {
             let parts = &mut self.slices[self.cases.len()];
             vectorized!(T, {
@@ -56,35 +59,36 @@ impl<L: Lanes> Coefficients<L> {
             });
             self.cases.push(case);
             if self.cases.len() == L::LANES / 2 {
-                self.flush::<E>(states);
+                self.flush::<E>(circuit, states);
             }
         }
     }
 
     /// Adds what the waiting slices change to the functions of their cases.
     #[inline(never)]
-    pub(crate) fn flush<E: Real>(&mut self, states: &mut [State<E::Scalar>]) {
+    pub(crate) fn flush<E: Real>(&mut self, circuit: &Circuit, states: &mut [State<E::Scalar>]) {
         if self.cases.is_empty() {
             return;
         }
         let half = || L::LANES / 2;
-        let (inputs, slices) = (&mut self.values[..FourthSums::INPUTS], &self.slices);
+        let values = first_places(&mut self.values, circuit.values);
+        let (inputs, slices) = (&mut values[..circuit.inputs], &self.slices);
         vectorized!(L, {
-            let slice = |slice: usize| &slices[slice % half()][..FourthSums::INPUTS / half()];
+            let slice = |slice: usize| &slices[slice % half()][..circuit.inputs / half()];
             let [a, b, c, d] = [slice(0), slice(1), slice(2), slice(3)];
             for (i, inputs) in inputs.chunks_exact_mut(half()).enumerate() {
                 inputs.copy_from_slice(&transposed_pairs([a[i], b[i], c[i], d[i]])[..half()]);
             }
         });
-        FourthSums::run(&mut self.values);
+        circuit.run(values);
         vectorized!(E, {
             for (first, terms) in (THIRD..)
                 .step_by(half())
-                .zip(FourthSums::OUTPUTS.chunks(half()))
+                .zip(circuit.outputs.chunks(half()))
             {
                 let mut changes = [E::ZERO; MAX_LANES / 2];
                 for (change, term) in changes.iter_mut().zip(terms) {
-                    *change = scaled(convert::<L, E>(self.values[term.index()]), term.limbs());
+                    *change = scaled(convert::<L, E>(values[term.index()]), term.limbs());
                 }
                 for (&case, change) in self.cases.iter().zip(transposed_pairs(changes)) {
                     let functions = &mut states[case].functions[first..][..half()];

@@ -9,11 +9,11 @@ use crate::closed_forms::Kinematics;
 use crate::estimate::Errors;
 use crate::goal::Goal;
 use crate::lanes::convert;
-use crate::letters::{INVARIANTS, Letters, RECOIL, ROOT_SQUARES};
+use crate::letters::{Letters, RECOIL, ROOT_SQUARES};
 use crate::one_loop::{ONE_LOOP_FUNCTIONS, S134, S234, phase};
 use crate::path::Route;
 use crate::scale::{Scratch, rescale};
-use crate::tables::{DEFINITIONS, THIRD};
+use crate::tables::{Basis, THIRD};
 use crate::transport::State;
 
 /// The work has this many bits more than the results keep.
@@ -30,10 +30,9 @@ pub(crate) struct End<T: Real> {
 
 impl<T: Real> Default for End<T> {
     fn default() -> Self {
-        let count = ONE_LOOP_FUNCTIONS + DEFINITIONS.len();
         Self {
-            functions: vec![Complex::ZERO; count],
-            results: vec![[[Field::ZERO; MAX_LANES]; 2]; count],
+            functions: Vec::new(),
+            results: Vec::new(),
             roots: [T::ZERO; 3],
             scratch: Default::default(),
         }
@@ -45,10 +44,14 @@ impl<T: Real> End<T> {
     #[inline(never)]
     pub(crate) fn set<L: Lanes, S: Scalar>(
         &mut self,
+        basis: &Basis,
         routes: &[Route],
         letters: &[Letters<S>],
         states: &[State<T::Scalar>],
     ) {
+        let count = ONE_LOOP_FUNCTIONS + basis.definitions.len();
+        self.functions.resize(count, Complex::ZERO);
+        self.results.resize(count, [[Field::ZERO; MAX_LANES]; 2]);
         let case = |lane: usize| lane.min(routes.len() - 1);
         let (mut divisors, mut scale) = ([T::ZERO; RECOIL + 1], T::ZERO);
         vectorized!(T, {
@@ -62,8 +65,8 @@ impl<T: Real> End<T> {
             }
         });
         self.finish::<L>(
-            &divisors,
-            &scale,
+            basis,
+            (&divisors, &scale),
             routes.len(),
             GUARD_BITS - S::EPSILON.log2(),
         );
@@ -71,7 +74,13 @@ impl<T: Real> End<T> {
 
     /// Adds the closed forms, to so many `bits`, and changes the scale in the first `lanes`.
     #[inline(never)]
-    fn finish<L: Lanes>(&mut self, divisors: &[T; RECOIL + 1], scale: &T, lanes: usize, bits: f64) {
+    fn finish<L: Lanes>(
+        &mut self,
+        basis: &Basis,
+        (divisors, scale): (&[T; RECOIL + 1], &T),
+        lanes: usize,
+        bits: f64,
+    ) {
         let (closed, integrated) = self.functions.split_at_mut(ONE_LOOP_FUNCTIONS);
         vectorized!(T, {
             let (s234, recoil) = (divisors[S234], divisors[RECOIL]);
@@ -88,15 +97,12 @@ impl<T: Real> End<T> {
             closed.copy_from_slice(&kinematics.closed_forms::<L>(bits));
             let logarithm = Complex::new((s234.abs() * *scale).ln(), phase(s234));
             rescale::<L, T>(
-                closed,
-                integrated,
+                basis,
+                (closed, integrated),
                 logarithm,
                 (lanes, bits),
                 &mut self.scratch,
             );
-            for function in &mut closed[..INVARIANTS] {
-                *function += logarithm;
-            }
             self.roots[0] *= *scale;
             for root in &mut self.roots {
                 *root *= *scale;
@@ -123,7 +129,10 @@ impl<T: Real> End<T> {
         let mut values: Vec<_> = values
             .map(|[re, im]| Complex::new(convert(re[lane]), convert(im[lane])))
             .collect();
-        for (value, definition) in values[ONE_LOOP_FUNCTIONS..].iter_mut().zip(DEFINITIONS) {
+        for (value, definition) in values[ONE_LOOP_FUNCTIONS..]
+            .iter_mut()
+            .zip(goal.basis.definitions)
+        {
             if definition.odd_in_tr5 {
                 *value = imaginary(*value);
             }

@@ -12,13 +12,14 @@ use crate::goal::{Goal, Preparation};
 use crate::letters::Letters;
 use crate::path::Route;
 use crate::quadrature::Rules;
+use crate::tables::{Basis, MASTER_BASIS};
 use crate::transport::{State, Transport};
 use crate::{Functions, Orientation, Point};
 
 /// A type that the functions can be evaluated in: f64, `DoubleDouble`, `TripleDouble` or `QuadDouble`.
 pub trait Precision: Scalar {
     #[doc(hidden)]
-    fn evaluate(cases: &[Case], backend: Backend) -> Vec<Functions<Self>>;
+    fn evaluate(cases: &[Case], basis: &'static Basis, backend: Backend) -> Vec<Functions<Self>>;
 }
 
 type Case<'a> = (&'a Point, Orientation, f64);
@@ -33,7 +34,7 @@ pub fn evaluate_batch<S: Precision>(
     backend: Backend,
 ) -> Vec<Functions<S>> {
     let cases: Vec<_> = cases.iter().map(|case| (case.0, case.1, 0.0)).collect();
-    S::evaluate(&cases, backend)
+    evaluate_batch_within(&cases, backend)
 }
 
 /// The same, with the absolute error that is good enough for each case at weights three and four.
@@ -43,7 +44,7 @@ pub fn evaluate_batch_within<S: Precision>(
     cases: &[(&Point, Orientation, f64)],
     backend: Backend,
 ) -> Vec<Functions<S>> {
-    S::evaluate(cases, backend)
+    S::evaluate(cases, &MASTER_BASIS, backend)
 }
 
 impl Point {
@@ -71,15 +72,19 @@ static QUAD_DOUBLE_RULES: Rules<QuadDouble> = Rules::new::<QuadDouble>();
 macro_rules! precision {
     ($scalar:ty, $lanes:ident => $follow:ty, $finish:ty, $rules:ident) => {
         impl Precision for $scalar {
-            fn evaluate(cases: &[Case], backend: Backend) -> Vec<Functions<Self>> {
-                struct OnLanes<'a>(&'a [Case<'a>]);
+            fn evaluate(
+                cases: &[Case],
+                basis: &'static Basis,
+                backend: Backend,
+            ) -> Vec<Functions<Self>> {
+                struct OnLanes<'a>(&'a [Case<'a>], &'static Basis);
                 impl Job for OnLanes<'_> {
                     type Output = Vec<Functions<$scalar>>;
                     fn run<$lanes: Lanes>(self) -> Self::Output {
-                        evaluate::<$lanes, $follow, $finish>(self.0, &[], &$rules)
+                        evaluate::<$lanes, $follow, $finish>(self.0, self.1, &[], &$rules)
                     }
                 }
-                backend.run(OnLanes(cases))
+                backend.run(OnLanes(cases, basis))
             }
         }
     };
@@ -127,7 +132,7 @@ impl<L: Lanes, T: Real, E: Real> Workspace<L, T, E> {
             self.coefficients
                 .add::<T, E>(&mut transport.fourth, goal, (states, case));
         }
-        self.coefficients.flush::<E>(states);
+        self.coefficients.flush::<E>(&goals[0].1.basis.sums, states);
     }
 }
 
@@ -138,12 +143,11 @@ impl<L: Lanes, T: Real, E: Real> Workspace<L, T, E> {
 /// followed one at a time, with a node in each lane.
 fn evaluate<L: Lanes, T: Real, E: Real>(
     cases: &[Case],
+    basis: &'static Basis,
     detour: &[&Point],
     rules: &Rules<T::Scalar>,
 ) -> Vec<Functions<T::Scalar>> {
-    let goal = |&(point, orientation, tolerance): &Case| {
-        Goal::new::<T::Scalar>(point, orientation, tolerance)
-    };
+    let goal = |&case: &Case| Goal::new::<T::Scalar>(case, basis);
     let mut goals: Vec<_> = cases.iter().map(goal).enumerate().collect();
     goals.sort_by_key(|(_, goal)| goal.preparation);
     let alike = goals.chunk_by(|a, b| a.1.preparation == b.1.preparation);
@@ -151,7 +155,7 @@ fn evaluate<L: Lanes, T: Real, E: Real>(
     with_spare(|work: &mut Workspace<L, T, E>| {
         for group in alike.flat_map(|alike| alike.chunks(T::LANES)) {
             let members = || group.iter().map(|&(case, _)| cases[case]);
-            let at_base = |case: Case| State::at_base(case.0.region(case.1));
+            let at_base = |case: Case| State::at_base(basis, case.0.region(case.1));
             work.states.clear();
             work.states.extend(members().map(at_base));
             let (mut routes, mut start) = (Vec::new(), None);
@@ -165,7 +169,8 @@ fn evaluate<L: Lanes, T: Real, E: Real>(
                 work.follow(&routes, group, rules);
                 start = stop;
             }
-            work.end.set::<L, _>(&routes, &work.letters, &work.states);
+            work.end
+                .set::<L, _>(basis, &routes, &work.letters, &work.states);
             for (lane, (case, goal)) in group.iter().enumerate() {
                 let errors = &work.states[lane].errors;
                 results[*case] = Some(work.end.functions(lane, &routes[lane], errors, goal));
@@ -213,14 +218,18 @@ mod tests {
             fn run<L: Lanes>(self) {
                 let [first, second, end] = &self.0;
                 let cases = Orientation::ALL.map(|orientation| (end, orientation, 0.0));
-                let by_way_of = |detour: &[&Point]| {
+                let by_way_of = |detour: &[&Point], basis| {
                     evaluate::<L, DoubleDouble<L>, DoubleDouble<L>>(
                         &cases,
+                        basis,
                         detour,
                         &DOUBLE_DOUBLE_RULES,
                     )
                 };
-                assert_agreement(by_way_of(&[]), by_way_of(&[first, second]), 1e-25);
+                for basis in [&MASTER_BASIS, &crate::tables::FINITE_BASIS] {
+                    let detour = by_way_of(&[first, second], basis);
+                    assert_agreement(by_way_of(&[], basis), detour, 1e-25);
+                }
             }
         }
         let leg_1_outgoing = [

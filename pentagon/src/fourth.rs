@@ -1,22 +1,26 @@
 //! The integrals that weight four is made of, along one path.
 //!
 //! It is needed only at the end, so it is a plain Gauss quadrature. Each product of a dlog and a
-//! monomial is summed over the whole path, and `coefficients.rs` combines those sums.
+//! value of weight three is summed over the whole path, and `coefficients.rs` combines those sums.
 
-use waj_numerics::{Complex, DoubleDouble, Field, Lanes, MAX_LANES, Real, vectorized};
+use waj_numerics::{
+    Complex, DoubleDouble, Field, Lanes, MAX_LANES, Real, ScaledSum, first_places, vectorized,
+};
 
-use crate::circuit::{Circuit, without_leading_part};
+use crate::circuit::without_leading_part;
 use crate::estimate::Sizes;
 use crate::lanes::{self, convert, interleaved, join, size, split};
-use crate::tables::{FOURTH_NOISE, FourthSums, INTEGRANDS, LETTER_BLOCK, LETTERS};
+use crate::tables::{Basis, FOURTH_FUNCTIONS, LETTER_BLOCK, LETTERS};
 use crate::third::AtNodes;
 
 const _: () = assert!(2 * LETTER_BLOCK == MAX_LANES);
 
 pub(crate) struct Fourth<T> {
-    /// One monomial, by vector of nodes.
-    monomial: Vec<Complex<T>>,
-    /// The integral so far of each of `INTEGRANDS`, in a pair of lanes: its real and its imaginary part.
+    /// The monomials and then the cofactors, at one vector of nodes.
+    values: Vec<Complex<T>>,
+    /// Those that are integrated, each by vector of nodes.
+    integrands: Vec<Complex<T>>,
+    /// The integral so far of each with each of its letters, in a pair of lanes: its real and its imaginary part.
     pub(crate) integrals: Vec<T>,
     /// A bound on them, or none before the first panel of a path.
     pub(crate) bound: Option<f64>,
@@ -25,18 +29,54 @@ pub(crate) struct Fourth<T> {
 impl<T: Real> Default for Fourth<T> {
     fn default() -> Self {
         Self {
-            monomial: Vec::new(),
-            integrals: vec![T::ZERO; 2 * FourthSums::INPUTS / T::LANES],
+            values: Vec::new(),
+            integrands: Vec::new(),
+            integrals: Vec::new(),
             bound: None,
         }
     }
 }
 
 impl<T: Real> Fourth<T> {
+    /// Fills in the `integrands`, and gives the size of the largest monomial.
+    #[inline(never)]
+    fn form_integrands<L: Lanes>(&mut self, basis: &Basis, at_nodes: &[AtNodes<T>]) -> f64 {
+        let (vectors, count) = (at_nodes.len(), FOURTH_FUNCTIONS + basis.cofactors.len());
+        let values = first_places(&mut self.values, count);
+        let integrands = first_places(&mut self.integrands, basis.integrands.len() * vectors);
+        vectorized!(T, {
+            let mut magnitude = L::ZERO;
+            for (vector, at_nodes) in at_nodes.iter().enumerate() {
+                for monomial in basis
+                    .monomials
+                    .iter()
+                    .map(|&monomial| usize::from(monomial))
+                {
+                    values[monomial] = at_nodes.product(monomial);
+                    magnitude = magnitude.max(size(values[monomial]));
+                }
+                for (cofactor, &terms) in (FOURTH_FUNCTIONS..).zip(basis.cofactors) {
+                    let mut sum = ScaledSum::ZERO;
+                    for &(value, factor) in terms {
+                        sum.add(values[usize::from(value)], T::from_f64(factor));
+                    }
+                    values[cofactor] = sum.total();
+                }
+                let by_vector = integrands.chunks_exact_mut(vectors);
+                for (integrand, &(value, _)) in by_vector.zip(basis.integrands) {
+                    integrand[vector] = values[usize::from(value)];
+                }
+            }
+            lanes::largest(magnitude)
+        })
+    }
+
     /// Adds a panel. Its dlogs are zero on the lanes that hold no Gauss node.
     #[inline(never)]
-    pub(crate) fn add_panel<L: Lanes>(&mut self, at_nodes: &[AtNodes<T>]) -> Sizes {
-        self.monomial.resize(at_nodes.len(), Complex::ZERO);
+    pub(crate) fn add_panel<L: Lanes>(&mut self, basis: &Basis, at_nodes: &[AtNodes<T>]) -> Sizes {
+        let monomial = self.form_integrands::<L>(basis, at_nodes);
+        self.integrals
+            .resize(2 * basis.sums.inputs / T::LANES, T::ZERO);
         vectorized!(T, {
             let (mut variations, mut noise) = ([L::ZERO; LETTERS.len()], L::ZERO);
             for (letter, variation) in variations.iter_mut().enumerate() {
@@ -45,16 +85,15 @@ impl<T: Real> Fourth<T> {
                     let dlog = convert::<T, L>(at_nodes.dlogs[letter]);
                     (*variation, squares) = (*variation + dlog.abs(), dlog.mul_add(dlog, squares));
                 }
-                noise = squares.mul_add(L::splat(FOURTH_NOISE[letter]), noise);
+                noise = squares.mul_add(L::splat(basis.noise[letter]), noise);
             }
             let (mut magnitude, is_first) = (L::ZERO, self.bound.is_none());
-            let values = &mut self.monomial[..at_nodes.len()];
             let mut integrals = self.integrals.chunks_exact_mut(MAX_LANES / T::LANES);
-            for &(monomial, blocks) in INTEGRANDS {
+            let integrands = self.integrands.chunks_exact(at_nodes.len());
+            for (&(_, blocks), values) in basis.integrands.iter().zip(integrands) {
                 let mut largest = L::ZERO;
-                for (at_nodes, value) in at_nodes.iter().zip(&mut *values) {
-                    *value = at_nodes.product(monomial.into());
-                    largest = largest.max(size(*value));
+                for &value in values {
+                    largest = largest.max(size(value));
                 }
                 magnitude = magnitude.max(largest);
                 let products = Products {
@@ -83,14 +122,14 @@ impl<T: Real> Fourth<T> {
             let variation = variations.iter().fold(L::ZERO, |most, &sum| most.max(sum));
             *self.bound.get_or_insert(0.0) += (magnitude * variation).sum_lanes();
             Sizes {
-                monomial: lanes::largest(magnitude),
+                monomial,
                 squared_dlogs: noise.sum_lanes(),
             }
         })
     }
 }
 
-/// One monomial at the nodes, to be multiplied by their dlogs.
+/// One value at the nodes, to be multiplied by their dlogs.
 struct Products<'a, L, T> {
     values: &'a [Complex<T>],
     at_nodes: &'a [AtNodes<T>],

@@ -1,11 +1,8 @@
 //! The values of the functions in one orientation.
 
-use waj_numerics::{Complex, Field, Scalar};
+use waj_numerics::{Complex, Scalar};
 
-use crate::tables::{
-    self, FOURTH, FOURTH_FUNCTIONS, FOURTH_PRODUCTS, MASTERS, MONOMIALS, SECOND_PRODUCTS, THIRD,
-    THIRD_FUNCTIONS,
-};
+use crate::tables::{self, FOURTH, MASTERS, THIRD};
 use crate::{ONE_LOOP_FUNCTIONS, Orientation};
 
 /// The number of functions of each weight, from 0 to 4.
@@ -40,8 +37,11 @@ impl<S: Scalar> Functions<S> {
 
     /// The functions of a weight: f\[w,i\] is `weight(w)[i - 1]`. Only weights 1 to 4 have any.
     pub fn weight(&self, weight: usize) -> &[Complex<S>] {
-        let start = FUNCTION_COUNTS.iter().take(weight).sum();
-        &self.values[start..][..FUNCTION_COUNTS.get(weight).copied().unwrap_or(0)]
+        let [start, end] = [weight, weight.saturating_add(1)].map(|weights| {
+            let count: usize = FUNCTION_COUNTS.iter().take(weights).sum();
+            count.min(self.values.len())
+        });
+        &self.values[start..end]
     }
 
     /// An estimate of the largest absolute error among the functions of a weight. It covers
@@ -61,13 +61,8 @@ impl<S: Scalar> Functions<S> {
     /// The coefficients of ε⁰ to ε⁴ of each pure master integral, in the order of
     /// `data/basis.m`: 13 of one loop, and then those of two loops.
     pub fn masters(&self) -> Vec<[Complex<S>; 5]> {
-        let mut monomials = vec![Complex::ZERO; MONOMIALS];
-        tables::set_closed_forms(&mut monomials, &self.values[..ONE_LOOP_FUNCTIONS]);
-        monomials[THIRD_FUNCTIONS..SECOND_PRODUCTS].copy_from_slice(self.weight(3));
-        monomials[FOURTH_FUNCTIONS..FOURTH_PRODUCTS].copy_from_slice(self.weight(4));
-        for monomial in (SECOND_PRODUCTS..FOURTH_FUNCTIONS).chain(FOURTH_PRODUCTS..MONOMIALS) {
-            monomials[monomial] = tables::product(monomial, &monomials);
-        }
+        let (closed_forms, integrated) = self.values.split_at(ONE_LOOP_FUNCTIONS);
+        let monomials = tables::monomials(closed_forms, integrated);
         MASTERS
             .iter()
             .map(|rows| rows.map(|row| tables::careful_dot(row, &monomials)))

@@ -2,6 +2,7 @@
 
 use waj_numerics::{DoubleDouble, Field, QuadDouble, Real, Scalar, TripleDouble};
 
+use crate::tables::Basis;
 use crate::{Orientation, Point};
 
 /// The types that can prepare a path.
@@ -39,6 +40,7 @@ const MOST_TAIL: f64 = 1e-11;
 const RESOLVED: f64 = 1e6;
 
 pub(crate) struct Goal {
+    pub(crate) basis: &'static Basis,
     /// These two are of the type that follows the path.
     pub(crate) epsilon: f64,
     pub(crate) limbs: usize,
@@ -55,7 +57,10 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    pub(crate) fn new<S: Scalar>(point: &Point, orientation: Orientation, tolerance: f64) -> Self {
+    pub(crate) fn new<S: Scalar>(
+        (point, orientation, tolerance): (&Point, Orientation, f64),
+        basis: &'static Basis,
+    ) -> Self {
         let exact @ [s56, s134, s23, s34, s14, s234] = point.invariants::<QuadDouble>(orientation);
         let sizes @ [.., unit] = exact.map(|s| s.to_f64().abs());
         let is_spacelike = |s: QuadDouble| s.to_f64() < 0.0;
@@ -90,6 +95,7 @@ impl Goal {
         });
         let preparation = preparation.unwrap_or(Preparation::Quad);
         Self {
+            basis,
             epsilon: S::EPSILON,
             limbs: S::LIMBS,
             tolerance,

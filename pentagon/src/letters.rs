@@ -7,7 +7,7 @@ use crate::closed_forms::Kinematics;
 use crate::expansion::{Expansion, POLYNOMIALS};
 use crate::nodes::Node;
 use crate::one_loop::{S134, S234};
-use crate::tables::{DIVISORS, LETTER_WEIGHTS, LETTERS, Letter, POLYNOMIAL_WEIGHTS};
+use crate::tables::{Basis, DIVISORS, LETTERS, Letter};
 
 pub(crate) const INVARIANTS: usize = 6;
 /// The places in `DIVISORS` of the squares of the real roots.
@@ -88,16 +88,16 @@ impl<S: Scalar> Letters<S> {
         invariants.min(roots).min(recoil)
     }
 
-    /// Writes the dlogs that are needed through a `weight` at a node, and zeros for the others. The kinematics there have a
+    /// Writes the dlogs that a `basis` needs through a `weight` at a node, and zeros for the others. The kinematics there have a
     /// common positive factor.
     #[inline(never)]
     pub(crate) fn evaluate<T: Real<Scalar = S>>(
         &self,
         node: &Node<T>,
-        weight: u8,
+        (basis, weight): (&Basis, u8),
         dlogs: &mut Dlogs<T>,
     ) -> Kinematics<T> {
-        let is_needed = |i: usize| i == TR5 || POLYNOMIAL_WEIGHTS[i] <= weight;
+        let is_needed = |i: usize| i == TR5 || basis.polynomial_weights[i] <= weight;
         vectorized!(T, {
             let (mut values, mut changes) = ([T::ZERO; POLYNOMIALS], [T::ZERO; POLYNOMIALS]);
             for (i, polynomial) in self.polynomials.iter().enumerate() {
@@ -118,7 +118,7 @@ impl<S: Scalar> Letters<S> {
             }
             let unit = changes[S234];
             let units = [T::ZERO, unit, unit + unit, unit + unit + unit];
-            for ((letter, &first), dlog) in LETTERS.iter().zip(LETTER_WEIGHTS).zip(dlogs) {
+            for ((letter, &first), dlog) in LETTERS.iter().zip(basis.letter_weights).zip(dlogs) {
                 *dlog = match *letter {
                     _ if first > weight => T::ZERO,
                     Letter::Even(i) => changes[i] - units[self.polynomials[i].dimension()],

@@ -44,7 +44,7 @@
 //! A one-loop finite remainder needs only weights one and two, which [`one_loop()`] gives in closed
 //! form, on any number type. The Mathematica files in `data/` define the higher weights: the master
 //! integrals in `basis.m`, the functions in `functions.m`, and the former in terms of the latter in
-//! `masters.m`.
+//! `masters.m`. A two-loop finite remainder has few combinations of weight four, which [`evaluate_finite`] gives sooner.
 
 mod circuit;
 mod closed_forms;
@@ -53,6 +53,7 @@ mod end;
 mod estimate;
 mod evaluate;
 mod expansion;
+mod finite;
 mod fourth;
 mod functions;
 mod goal;
@@ -71,6 +72,7 @@ mod third;
 mod transport;
 
 pub use evaluate::{Precision, evaluate_batch, evaluate_batch_within};
+pub use finite::{FINITE_COUNT, FiniteFunctions, evaluate_finite};
 pub use functions::{FUNCTION_COUNTS, Functions, Root};
 pub use one_loop::{ONE_LOOP_FUNCTIONS, one_loop, triangle_root};
 pub use orders::Orders;

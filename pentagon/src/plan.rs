@@ -18,7 +18,7 @@ use crate::letters::{INVARIANTS, Letters, RECOIL};
 use crate::nodes::{Node, Span, Variable};
 use crate::one_loop::S234;
 use crate::quadrature::{MOST_NODES, Rule, TAIL_ROWS};
-use crate::tables::DIVISORS;
+use crate::tables::{Basis, DIVISORS};
 
 const TRIAL_NODES: usize = 24;
 /// A pole's Chebyshev coefficients are about this times ρ⁻ᵏ.
@@ -149,15 +149,22 @@ impl<'a, L: Lanes, S: Scalar> Planner<'a, L, S> {
         })
     }
 
-    /// Slides the nodes of a span away from the zeros of the divisors.
+    /// Slides the nodes of a span away from the zeros of the divisors that a basis needs.
     /// Also finds the variances of the `report`.
     #[inline(never)]
-    pub(crate) fn slide(&self, span: &mut Span, rule: &Rule<S>, report: &mut Report) {
+    pub(crate) fn slide(
+        &self,
+        span: &mut Span,
+        (rule, basis): (&Rule<S>, &Basis),
+        report: &mut Report,
+    ) {
         let step = PI / rule.gauss_nodes() as f64;
         let singular_recoil = self.letters.has_singular_recoil();
         let divisors = self.letters.divisors();
-        let matters: [bool; DIVISORS.len()] =
-            std::array::from_fn(|place| place <= RECOIL || divisors[place].can_cancel());
+        let matters: [bool; DIVISORS.len()] = std::array::from_fn(|place| {
+            place <= RECOIL
+                || (basis.polynomial_weights[place] <= 4 && divisors[place].can_cancel())
+        });
         vectorized!(L, {
             let (mut variance, mut root_variance, mut costs) =
                 (L::ZERO, L::ZERO, [0.0; SLIDES.len()]);

@@ -6,68 +6,86 @@
 
 use std::sync::OnceLock;
 
-use waj_numerics::{Complex, Field, Lanes, QuadDouble, Real, vectorized};
+use waj_numerics::{Complex, Field, Lanes, QuadDouble, Real, first_places, vectorized};
 
-use crate::circuit::{Circuit, apply_sliced};
+use crate::circuit::apply_sliced;
 use crate::lanes::{halves, size};
-use crate::one_loop;
+use crate::letters::INVARIANTS;
 use crate::one_loop::S234;
 use crate::tables::{
-    self, BASE_POINTS, DEFINITIONS, LowerWeights, ONE_LOOP_MASTERS, REGIONS, SECOND_PRODUCTS,
-    THIRD, THIRD_FUNCTIONS, THIRD_PRODUCTS,
+    self, BASE_POINTS, BASE_VALUES, Basis, MASTER_BASIS, REGIONS, SECOND_PRODUCTS, THIRD,
+    THIRD_FUNCTIONS, THIRD_PRODUCTS,
 };
+use crate::{finite, one_loop};
 
 /// The normalised functions of weight three and four at the base point of a region.
-pub(crate) fn base_values(region: usize) -> &'static [Complex<QuadDouble>] {
-    static VALUES: [OnceLock<Vec<Complex<QuadDouble>>>; REGIONS] =
+pub(crate) fn base_values(basis: &Basis, region: usize) -> &'static [Complex<QuadDouble>] {
+    static VALUES: [OnceLock<[Vec<Complex<QuadDouble>>; 2]>; REGIONS] =
         [const { OnceLock::new() }; REGIONS];
-    VALUES[region].get_or_init(|| {
-        let stored = DEFINITIONS
+    let [of_masters, of_finite] = VALUES[region].get_or_init(|| {
+        let stored = BASE_VALUES
             .iter()
-            .map(|definition| definition.at_base[region].map(QuadDouble::from_limbs));
+            .map(|values| values[region].map(QuadDouble::from_limbs));
         let mut functions: Vec<_> = stored.map(|[re, im]| Complex::new(re, im)).collect();
-        let closed_forms = one_loop(&BASE_POINTS[region].map(QuadDouble::from_f64));
+        let mut closed_forms = one_loop(&BASE_POINTS[region].map(QuadDouble::from_f64));
+        let logarithm = -closed_forms[S234];
         rescale::<f64, _>(
-            &closed_forms,
-            &mut functions,
-            -closed_forms[S234],
+            &MASTER_BASIS,
+            (&mut closed_forms, &mut functions),
+            logarithm,
             (1, -QuadDouble::EPSILON.log2()),
             &mut Default::default(),
         );
-        functions
-    })
+        let third = functions[..THIRD].iter().copied();
+        let finite = third
+            .chain(finite::from_masters(&closed_forms, &functions))
+            .collect();
+        [functions, finite]
+    });
+    if std::ptr::eq(basis, &MASTER_BASIS) {
+        of_masters
+    } else {
+        of_finite
+    }
 }
 
-/// The values of `LowerWeights`. Each of two vectors holds both parts of half of the lanes.
+/// The values of the circuit of lower weights. Each of two vectors holds both parts of half of the lanes.
 pub(crate) struct Scratch<T> {
     inputs: [Vec<T>; 2],
     outputs: [Vec<T>; 2],
 }
 
-impl<T: Real> Default for Scratch<T> {
+impl<T> Default for Scratch<T> {
     fn default() -> Self {
         Self {
-            inputs: [LowerWeights::INPUTS; 2].map(|length| vec![T::ZERO; length]),
-            outputs: [LowerWeights::OUTPUTS.len(); 2].map(|length| vec![T::ZERO; length]),
+            inputs: Default::default(),
+            outputs: Default::default(),
         }
     }
 }
 
-/// Changes the `functions` of weight three and four, to so many `bits`, as the invariants are
+/// Changes the closed forms and the other `functions` of a basis, to so many `bits`, as the invariants are
 /// multiplied by exp(`logarithm`). Only the first `lanes` count. `L` has as many lanes as `T`.
 #[inline(never)]
 pub(crate) fn rescale<L: Lanes, T: Real>(
-    closed_forms: &[Complex<T>],
-    functions: &mut [Complex<T>],
+    basis: &Basis,
+    (closed_forms, functions): (&mut [Complex<T>], &mut [Complex<T>]),
     logarithm: Complex<T>,
     (lanes, bits): (usize, f64),
     Scratch { inputs, outputs }: &mut Scratch<T>,
 ) {
+    let circuit = &basis.lower_weights;
+    let inputs = inputs
+        .each_mut()
+        .map(|half| first_places(half, circuit.inputs));
+    let outputs = outputs
+        .each_mut()
+        .map(|half| first_places(half, circuit.outputs.len()));
     vectorized!(T, {
         let (mut monomials, mut bound) = ([Complex::ZERO; THIRD_PRODUCTS], L::ZERO);
         tables::set_closed_forms(&mut monomials, closed_forms);
         monomials[THIRD_FUNCTIONS..SECOND_PRODUCTS].copy_from_slice(&functions[..THIRD]);
-        for monomial in 0..LowerWeights::INPUTS {
+        for monomial in 0..circuit.inputs {
             let value = if monomial < SECOND_PRODUCTS {
                 monomials[monomial]
             } else {
@@ -82,7 +100,7 @@ pub(crate) fn rescale<L: Lanes, T: Real>(
         let bounds = halves(bound, bound);
         for half in 0..(2 * lanes).div_ceil(T::LANES) {
             let accuracy = (&bounds[half], bits);
-            apply_sliced::<LowerWeights, L, T>(&mut inputs[half], accuracy, &mut outputs[half]);
+            apply_sliced::<L, T>(circuit, inputs[half], accuracy, outputs[half]);
         }
 
         // (−L logarithm)ᵏ/k!, for one and for two loops.
@@ -92,10 +110,10 @@ pub(crate) fn rescale<L: Lanes, T: Real>(
                 powers[k] = powers[k - 1] * logarithm * T::ratio(-loops, k as i64);
             }
         }
-        let mut rows = LowerWeights::OUTPUTS.iter().enumerate();
-        for (i, (function, definition)) in functions.iter_mut().zip(DEFINITIONS).enumerate() {
+        let mut rows = circuit.outputs.iter().enumerate();
+        for (i, (function, definition)) in functions.iter_mut().zip(basis.definitions).enumerate() {
             let weight = if i < THIRD { 3 } else { 4 };
-            let powers = &powers[usize::from(definition.master >= ONE_LOOP_MASTERS)];
+            let powers = &powers[definition.loops - 1];
             let mut shift = Complex::ZERO;
             for (&power, (row, term)) in powers[1..=weight].iter().rev().zip(&mut rows) {
                 if term.is_zero() {
@@ -105,6 +123,9 @@ pub(crate) fn rescale<L: Lanes, T: Real>(
                 shift = Complex::new(re, im).mul_add(power, shift);
             }
             *function += shift;
+        }
+        for function in &mut closed_forms[..INVARIANTS] {
+            *function += logarithm;
         }
     });
 }

@@ -6,21 +6,17 @@
 //! | `DIVISORS` | a polynomial in those whose dlog is needed: the invariants, the squares of the real roots, the recoil, even letters |
 //! | `NUMERATORS` | the a of a ratio (a + R)/(a − R) |
 //! | `LETTERS` | a letter that occurs through weight four |
-//! | `LETTER_WEIGHTS`, `POLYNOMIAL_WEIGHTS` | three or four: the first that needs a letter, or a divisor or then a numerator |
 //! | `FACTORS` | a monomial of the functions as the product of two earlier ones, or itself times one |
-//! | `INTEGRANDS` | a monomial of weight three, and each letter that it is integrated with |
-//! | `THIRD_NOISE`, `FOURTH_NOISE` | for a letter, the largest sum of the squared coefficients that it has in one differential |
+//! | `THIRD_NOISE` | for a letter, the largest sum of the squared coefficients that it has in one differential of weight three |
 //! | `LOGARITHM_SERIES`, `DILOGARITHM_SERIES` | a coefficient of a series of `closed_forms.rs` |
 //! | `MASTERS` | a master integral's coefficients of ε⁰ to ε⁴ |
+//! | `FINITE_FUNCTIONS` | a function of weight four of the finite remainders |
 //! | `BASE_POINTS` | the invariants at the start of every path in one of the `REGIONS` |
-//! | `DEFINITIONS` | a function of weight three or four |
+//! | `BASE_VALUES` | the real and imaginary parts there of one of the masters' functions of weight three or four |
 //!
-//! | Circuit | From | To |
-//! |---|---|---|
-//! | `FourthSums` | the integrals of `INTEGRANDS` | the changes in the functions of weight four |
-//! | `LowerWeights` | the monomials through weight three | the lower weights of each function's master |
+//! `MASTER_BASIS` and `FINITE_BASIS` are the two choices of the functions of weight four.
 //!
-//! `third_differentials` is such a circuit as code. It takes one part, real or imaginary, of the
+//! `third_differentials` is a circuit as code. It takes one part, real or imaginary, of the
 //! monomials of weight two to the same part of the differentials of weight three.
 //!
 //! The monomials of the functions are numbered in groups, and a constant names the start of each:
@@ -125,6 +121,22 @@ pub(crate) fn set_closed_forms<T: Real>(values: &mut [Complex<T>], closed_forms:
     values[ZETA_3] = Complex::real(T::zeta(3));
 }
 
+/// Every monomial, from the closed forms and the masters' functions of weight three and four.
+pub(crate) fn monomials<T: Real>(
+    closed_forms: &[Complex<T>],
+    integrated: &[Complex<T>],
+) -> Vec<Complex<T>> {
+    let (mut values, (third, fourth)) =
+        (vec![Complex::ZERO; MONOMIALS], integrated.split_at(THIRD));
+    set_closed_forms(&mut values, closed_forms);
+    values[THIRD_FUNCTIONS..SECOND_PRODUCTS].copy_from_slice(third);
+    values[FOURTH_FUNCTIONS..FOURTH_PRODUCTS].copy_from_slice(fourth);
+    for monomial in (SECOND_PRODUCTS..FOURTH_FUNCTIONS).chain(FOURTH_PRODUCTS..MONOMIALS) {
+        values[monomial] = product(monomial, &values);
+    }
+    values
+}
+
 pub(crate) enum Letter {
     /// One of `DIVISORS`.
     Even(usize),
@@ -141,13 +153,36 @@ pub(crate) struct Ratio {
     pub(crate) norm: &'static [usize],
 }
 
-/// A function is the coefficient of its weight in a master integral.
+/// A function of weight three or four.
 pub(crate) struct Definition {
-    pub(crate) master: usize,
+    /// Those of its master integral.
+    pub(crate) loops: usize,
     /// Along the path, such a function is carried divided by i.
     pub(crate) odd_in_tr5: bool,
-    /// The real and imaginary parts at each of `BASE_POINTS`.
-    pub(crate) at_base: [[[f64; 4]; 2]; REGIONS],
+}
+
+/// The letters that are integrated with one value at a time. Repeats fill its last block.
+pub(crate) const LETTER_BLOCK: usize = 4;
+
+/// A choice of the functions of weight four. Those of lower weight are the same in each.
+pub struct Basis {
+    /// Those of weight three, and then its own.
+    pub(crate) definitions: &'static [Definition],
+    /// The first weight that needs each letter, and each divisor and then each numerator. It is five if none does.
+    pub(crate) letter_weights: &'static [u8],
+    pub(crate) polynomial_weights: &'static [u8],
+    /// Those of weight three that the differentials have.
+    pub(crate) monomials: &'static [u16],
+    /// Further values, numbered from `FOURTH_FUNCTIONS`. Each is a combination of earlier ones.
+    pub(crate) cofactors: &'static [&'static [(u16, f64)]],
+    /// A monomial or a cofactor, and each letter that it is integrated with.
+    pub(crate) integrands: &'static [(u16, &'static [[u8; LETTER_BLOCK]])],
+    /// As `THIRD_NOISE`.
+    pub(crate) noise: &'static [f64],
+    /// From the integrals of `integrands` to the changes in its functions.
+    pub(crate) sums: Circuit,
+    /// From the monomials to the lower weights of each function, which a change of scale adds to it.
+    pub(crate) lower_weights: Circuit,
 }
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));

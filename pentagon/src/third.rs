@@ -7,6 +7,7 @@
 use waj_numerics::{BoundedSum, Complex, Field, Lanes, MAX_LANES, Real, Scalar, vectorized};
 
 use crate::estimate::{Report, Sizes};
+use crate::goal::Goal;
 use crate::lanes::{convert, convert_parts, largest, size, sum_and_difference};
 use crate::letters::{Dlogs, Letters};
 use crate::nodes::{Span, Variable};
@@ -107,13 +108,13 @@ impl<T: Real> Third<T> {
         &self.at_nodes[..rule.gauss_nodes().div_ceil(T::LANES)]
     }
 
-    /// Evaluates the dlogs, the monomials and the differentials, with closed forms of so many `bits`.
+    /// Evaluates the dlogs, the monomials and the differentials, with closed forms as short as the `goal` allows.
     pub(crate) fn differentiate<L: Lanes>(
         &mut self,
         letters: &Letters<T::Scalar>,
         rule: &Rule<T::Scalar>,
         (variable, span): (&Variable<T>, &Span),
-        bits: f64,
+        goal: &Goal,
         report: &mut Report,
     ) {
         let (vectors, kept) = (
@@ -128,13 +129,14 @@ impl<T: Real> Third<T> {
             self.differentials.resize(length, [0.0; MAX_LANES]);
         }
         self.variations.fill(T::ZERO);
+        let bits = goal.bits();
         for vector in 0..vectors {
             let load = |values: &[T::Scalar]| vectorized!(T, T::load(&values[vector * T::LANES..]));
             let node = variable.node(span, &load(&rule.nodes), &load(&rule.weights));
             let at_nodes = &mut self.at_nodes[vector.min(kept)];
             let weight = if vector < kept { 4 } else { 3 };
             let closed_forms = letters
-                .evaluate(&node, weight, &mut at_nodes.dlogs)
+                .evaluate(&node, (goal.basis, weight), &mut at_nodes.dlogs)
                 .closed_forms::<L>(bits);
             self.differentiate_vector::<L>(
                 vector,

@@ -15,7 +15,7 @@ use crate::nodes::{Variable, path_length};
 use crate::plan::{LONGEST_PANEL, Planner, SHORTEST_PANEL};
 use crate::quadrature::Rules;
 use crate::scale::base_values;
-use crate::tables::{FOURTH, THIRD};
+use crate::tables::{Basis, FOURTH, THIRD};
 use crate::third::Third;
 
 /// After a refusal, the plan is this much stricter than would just do.
@@ -29,14 +29,14 @@ const MOST_REFUSALS: usize = 3;
 /// type that finishes the path.
 #[derive(Clone)]
 pub(crate) struct State<S> {
-    /// Zeros fill the last vector of weight four.
+    /// Zeros follow those of the basis.
     pub(crate) functions: [Complex<S>; THIRD + FOURTH.next_multiple_of(MAX_LANES / 2)],
     pub(crate) errors: Errors,
 }
 
 impl<S: Scalar> State<S> {
-    pub(crate) fn at_base(region: usize) -> Self {
-        let values = base_values(region);
+    pub(crate) fn at_base(basis: &Basis, region: usize) -> Self {
+        let values = base_values(basis, region);
         Self {
             functions: std::array::from_fn(|i| {
                 values.get(i).map_or(Complex::ZERO, |&z| convert_parts(z))
@@ -75,15 +75,15 @@ impl<T: Real> Transport<T> {
         let planner = Planner::<L, _>::new(letters, length);
         let variable = Variable::<T>::new(length);
         let third = &mut state.functions[..THIRD];
-        let (bits, mut position) = (goal.bits(), length);
+        let mut position = length;
         let first_try = (LONGEST_PANEL, goal.dlog_tail(), 0);
         let (mut longest, mut tail, mut refusals) = first_try;
         while position > 0.0 {
             let (mut span, mut report) = planner.panel(position, longest, tail);
             let rule = rules.get(report.nodes);
-            planner.slide(&mut span, rule, &mut report);
+            planner.slide(&mut span, (rule, goal.basis), &mut report);
             self.third
-                .differentiate::<L>(letters, rule, (&variable, &span), bits, &mut report);
+                .differentiate::<L>(letters, rule, (&variable, &span), goal, &mut report);
             self.third.integrate::<L, _>(rule, third, &mut report);
 
             let excess = report.excess(goal, span.length() / length);
@@ -99,7 +99,9 @@ impl<T: Real> Transport<T> {
             for (function, &change) in third.iter_mut().zip(&self.third.changes) {
                 *function += convert_parts::<_, E>(change);
             }
-            let sizes = self.fourth.add_panel::<L>(self.third.at_gauss_nodes(rule));
+            let sizes = self
+                .fourth
+                .add_panel::<L>(goal.basis, self.third.at_gauss_nodes(rule));
             state.errors.add_panel(goal, &report, sizes);
             (position, (longest, tail, refusals)) = (span.end, first_try);
         }

@@ -4,11 +4,12 @@ use std::f64::consts::PI;
 
 use waj_numerics::{Backend, DoubleDouble, QuadDouble, TripleDouble};
 use waj_pentagon::{
-    Functions, Orientation, Point, PointError, Precision, evaluate_batch, evaluate_batch_within,
+    FiniteFunctions, Functions, Orientation, Point, PointError, Precision, evaluate_batch,
+    evaluate_batch_within, evaluate_finite,
 };
 
 use crate::crossing::{compare_bubbles_and_boxes, crossed};
-use crate::sample::{Event, worst};
+use crate::sample::{Event, differences, worst};
 
 const ORDINARY: Event = Event {
     photon_pt: 40.0,
@@ -234,6 +235,41 @@ fn the_error_is_within_the_estimate_and_that_within_the_tolerance() {
                 check_within::<DoubleDouble>(name, &point, &exact, tolerance);
             }
             check_within::<TripleDouble>(name, &point, &exact, 1e-28);
+        }
+    }
+}
+
+#[test]
+fn the_finite_functions_are_within_their_estimate_and_that_within_the_tolerance() {
+    fn check_within<S: Precision>(
+        (name, point): &(&str, Point),
+        exact: &[FiniteFunctions<TripleDouble>],
+        tolerance: f64,
+    ) {
+        let cases = Orientation::ALL.map(|orientation| (point, orientation, tolerance));
+        for (found, exact) in evaluate_finite::<S>(&cases, Backend::best())
+            .iter()
+            .zip(exact)
+        {
+            for weight in [3, 4] {
+                let errors = differences(found.weight(weight), exact.weight(weight));
+                let (error, estimate) = (
+                    errors.map(|pair| pair.0).fold(0.0, f64::max),
+                    found.error(weight),
+                );
+                assert!(
+                    error <= estimate && (estimate <= tolerance || tolerance == 0.0),
+                    "{name}, weight {weight}: {error:e}, {estimate:e}, {tolerance:e}"
+                );
+            }
+        }
+    }
+    for point in varied_points() {
+        let cases = Orientation::ALL.map(|orientation| (&point.1, orientation, 0.0));
+        let exact = evaluate_finite(&cases, Backend::best());
+        check_within::<f64>(&point, &exact, 0.0);
+        for tolerance in [1e-12, 1e-15, 1e-18, 1e-21] {
+            check_within::<DoubleDouble>(&point, &exact, tolerance);
         }
     }
 }

@@ -83,8 +83,16 @@ pub fn errors<S: Scalar, W: Scalar>(
     exact: &Functions<W>,
     weight: usize,
 ) -> Vec<(f64, f64)> {
+    differences(found.weight(weight), exact.weight(weight)).collect()
+}
+
+/// The same for any values.
+pub fn differences<S: Scalar, W: Scalar>(
+    found: &[Complex<S>],
+    exact: &[Complex<W>],
+) -> impl Iterator<Item = (f64, f64)> {
     let widen = |x: S| W::from_limbs(x.to_limbs());
-    let error = |(z, exact): (&Complex<S>, &Complex<W>)| {
+    let error = move |(z, exact): (&Complex<S>, &Complex<W>)| {
         let error = (Complex::new(widen(z.re), widen(z.im)) - *exact)
             .abs()
             .to_f64();
@@ -93,12 +101,7 @@ pub fn errors<S: Scalar, W: Scalar>(
             exact.abs().to_f64(),
         )
     };
-    found
-        .weight(weight)
-        .iter()
-        .zip(exact.weight(weight))
-        .map(error)
-        .collect()
+    found.iter().zip(exact).map(error)
 }
 
 /// The largest absolute error of a weight.
