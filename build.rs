@@ -2,6 +2,8 @@
 
 #[path = "build/amplitudes.rs"]
 mod amplitudes;
+#[path = "build/finite.rs"]
+mod finite;
 #[path = "build/gauge.rs"]
 mod gauge;
 #[path = "build/tables.rs"]
@@ -10,7 +12,7 @@ mod tables;
 mod whole;
 
 fn main() {
-    if let Err(error) = amplitudes::compile("expressions/amplitudes".as_ref()) {
+    if let Err(error) = amplitudes::compile("expressions".as_ref()) {
         eprintln!("error: {error}");
         std::process::exit(1);
     }

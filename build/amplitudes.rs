@@ -12,6 +12,7 @@ use waj_codegen::{Counts, Domain, Generator};
 use waj_process::Quantity;
 use waj_process::file::{self, Probes, Production};
 
+use crate::finite::Finite;
 use crate::gauge;
 use crate::tables::{Products, Sums};
 use crate::whole::Whole;
@@ -38,13 +39,15 @@ a matrix.
 |---|--:|--:|--:|--:|--:|
 ";
 
-/// Compiles every term that this build holds, from the files in a folder.
-pub fn compile(folder: &Path) -> Result<()> {
+/// Compiles every term that this build holds, from the folder of the `expressions`.
+pub fn compile(expressions: &Path) -> Result<()> {
+    let folder = &expressions.join("amplitudes");
     println!("cargo::rerun-if-changed={}", folder.display());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut compiler = Compiler {
         folder,
         out: &out,
+        finite: Finite::read(&expressions.join("functions/finite.m"))?,
         kernels: Vec::new(),
         sizes: SIZES_HEADER.to_owned(),
     };
@@ -164,6 +167,7 @@ struct Kernel {
 struct Compiler<'a> {
     folder: &'a Path,
     out: &'a Path,
+    finite: Finite,
     kernels: Vec<(String, Kind)>,
     sizes: String,
 }
@@ -174,7 +178,12 @@ impl Compiler<'_> {
         let (mut sums, mut files) = (Sums::default(), Vec::new());
         if quantity.is_ratio() {
             let path = self.folder.join(format!("ratios/{quantity}.m"));
-            sums.add(&path, file::Matrix::read_ratio(&path)?, false)?;
+            sums.add(
+                &path,
+                file::Matrix::read_ratio(&path)?,
+                false,
+                &mut self.finite,
+            )?;
         } else {
             for production in PRODUCTIONS {
                 files.push(self.read(production, quantity, &mut sums)?);
@@ -204,7 +213,7 @@ impl Compiler<'_> {
     }
 
     fn read(
-        &self,
+        &mut self,
         (subfolder, helicities): (&'static str, [i32; 2]),
         quantity: Quantity,
         sums: &mut Sums,
@@ -215,7 +224,7 @@ impl Compiler<'_> {
             subfolder,
             text: fs::read_to_string(&path)? + &gauge::factor(helicities, file.probes),
             probes: file.probes,
-            products: sums.add(&path, file.matrix, quantity.is_bare())?,
+            products: sums.add(&path, file.matrix, quantity.is_bare(), &mut self.finite)?,
             operations: operations(file.rational_functions.counts()),
         })
     }
@@ -278,7 +287,9 @@ impl Compiler<'_> {
             text: sums.text(),
             operations_before: sums.entries as u64,
         };
-        let generator = generator(quantity).inputs(sums.monomials.names(), Domain::Real);
+        let generator = generator(quantity)
+            .inputs(sums.monomials.names(), Domain::Real)
+            .outputs(["sums"]);
         let (kernel, count) = self.compile(&generator, kernel)?;
         let (monomials, parts) = (&sums.monomials, slice(parts));
         let fields =

@@ -3,15 +3,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use waj_process::CyclicOrder;
 use waj_process::file::{self, Factors};
 
 use crate::amplitudes::Result;
+use crate::finite::{Finite, Function};
 
 /// The powers of ε that a bare one-loop file has.
-const BARE_POWERS: std::ops::RangeInclusive<i32> = -2..=2;
+const BARE_POWERS: RangeInclusive<i32> = -2..=2;
 
 /// How many products fill a line.
 const PRODUCTS_PER_LINE: usize = 8;
@@ -61,6 +63,7 @@ fn symbol(name: &str, power: i32) -> Result<(String, u8)> {
         ("sqrtD3", _, false) => root("Triangle", 2),
         ("sqrtD3x", _, false) => root("Crossed", 3),
         ("f", [weight, index, rest @ ..], true) => function(weight, index, rest),
+        ("g", ["4", index], true) => Some((format!("Finite {{ index: {index} }}"), 4)),
         _ => None,
     };
     symbol.ok_or_else(|| format!("a monomial has the unknown factor {name}^{power}").into())
@@ -124,26 +127,22 @@ impl Monomials {
             })
     }
 
-    /// Adds a file's monomials, and gives the number and the power of ε of each.
-    fn add(&mut self, monomials: Vec<Factors>) -> Result<Vec<(u32, i32)>> {
-        let mut places = Vec::new();
-        for factors in monomials {
-            let (mut number, mut eps) = (0, 0);
-            for (name, power) in factors {
-                if name == "eps" {
-                    eps += power;
-                    continue;
-                }
-                let (symbol, weight) = symbol(&name, power)?;
-                self.weight = self.weight.max(weight);
-                for _ in 0..power.abs() {
-                    self.times(0, &symbol);
-                    number = self.times(number, &symbol);
-                }
+    /// Adds a monomial, and gives its number and its power of ε.
+    fn add(&mut self, factors: &Factors) -> Result<(u32, i32)> {
+        let (mut number, mut eps) = (0, 0);
+        for (name, power) in factors {
+            if name == "eps" {
+                eps += power;
+                continue;
             }
-            places.push((number, eps));
+            let (symbol, weight) = symbol(name, *power)?;
+            self.weight = self.weight.max(weight);
+            for _ in 0..power.abs() {
+                self.times(0, &symbol);
+                number = self.times(number, &symbol);
+            }
         }
-        Ok(places)
+        Ok((number, eps))
     }
 }
 
@@ -161,6 +160,9 @@ impl fmt::Display for Monomials {
     }
 }
 
+/// The terms of the sum that multiplies each output and coefficient of a file.
+type Rows = BTreeMap<[usize; 2], Vec<String>>;
+
 /// The different sums of monomials that multiply a coefficient in some file of one term.
 #[derive(Default)]
 pub struct Sums {
@@ -168,30 +170,29 @@ pub struct Sums {
     /// Each in Mathematica's syntax.
     rows: Vec<String>,
     known: HashMap<String, usize>,
+    /// The functions of `finite.m` that they have, and the definitions of those.
+    functions: HashMap<Function, usize>,
+    definitions: String,
     /// How many entries the matrices have together.
     pub entries: usize,
 }
 
 impl Sums {
     /// Adds the matrix of the file at `path`.
-    pub fn add(&mut self, path: &Path, file: file::Matrix, bare: bool) -> Result<Products> {
-        let problem = |cause: String| format!("{}: {cause}", path.display());
-        let places = self
-            .monomials
-            .add(file.monomials)
-            .map_err(|error| problem(error.to_string()))?;
-        let powers = if bare { BARE_POWERS } else { 0..=0 };
-        let mut rows = BTreeMap::<[usize; 2], Vec<_>>::new();
+    pub fn add(
+        &mut self,
+        path: &Path,
+        file: file::Matrix,
+        bare: bool,
+        finite: &mut Finite,
+    ) -> Result<Products> {
         self.entries += file.entries.len();
-        for ([contraction, coefficient, monomial], constant) in file.entries {
-            let (monomial, eps) = places[monomial];
-            if !powers.contains(&eps) {
-                return Err(problem(format!("an entry of matrix multiplies eps^{eps}")).into());
-            }
-            let output = 3 * eps.abs_diff(*powers.start()) as usize + contraction;
-            let row = rows.entry([output, coefficient]).or_default();
-            row.push(format!("({constant})*monomial[{monomial}]"));
-        }
+        let powers = if bare { BARE_POWERS } else { 0..=0 };
+        let rows = match !bare && Finite::suits(&file.monomials) {
+            true => self.in_finite_functions(&file, finite),
+            false => self.in_monomials(&file, &powers),
+        };
+        let rows = rows.map_err(|cause| format!("{}: {cause}", path.display()))?;
         let mut products = vec![Vec::new(); 3 * powers.count()];
         for ([output, coefficient], mut terms) in rows {
             terms.sort();
@@ -207,9 +208,66 @@ impl Sums {
         Ok(Products(products))
     }
 
+    fn in_monomials(&mut self, file: &file::Matrix, powers: &RangeInclusive<i32>) -> Result<Rows> {
+        let places = file
+            .monomials
+            .iter()
+            .map(|factors| self.monomials.add(factors));
+        let (places, mut rows) = (places.collect::<Result<Vec<_>>>()?, Rows::new());
+        for ([contraction, coefficient, monomial], constant) in &file.entries {
+            let (monomial, eps) = places[*monomial];
+            if !powers.contains(&eps) {
+                return Err(format!("an entry of matrix multiplies eps^{eps}").into());
+            }
+            let output = 3 * eps.abs_diff(*powers.start()) as usize + contraction;
+            let row = rows.entry([output, *coefficient]).or_default();
+            row.push(format!("({constant})*monomial[{monomial}]"));
+        }
+        Ok(rows)
+    }
+
+    fn in_finite_functions(&mut self, file: &file::Matrix, finite: &mut Finite) -> Result<Rows> {
+        let mut sums = BTreeMap::<_, Vec<_>>::new();
+        for ([contraction, coefficient, monomial], constant) in &file.entries {
+            let sum = sums.entry([*contraction, *coefficient]).or_default();
+            sum.push((&file.monomials[*monomial], constant.re()));
+        }
+        let mut rows = Rows::new();
+        for (place, terms) in sums {
+            for (function, constant) in finite.rewrite(terms.into_iter())? {
+                let number = self.define(function, finite)?;
+                rows.entry(place)
+                    .or_default()
+                    .push(format!("({constant})*finite[{number}]"));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The number of a function in the text.
+    fn define(&mut self, function: Function, finite: &Finite) -> Result<usize> {
+        if let Some(&number) = self.functions.get(&function) {
+            return Ok(number);
+        }
+        let (number, mut terms) = (self.functions.len(), Vec::new());
+        for (factors, constant) in finite.terms(&function) {
+            terms.push(format!(
+                "({constant})*monomial[{}]",
+                self.monomials.add(&factors)?.0
+            ));
+        }
+        self.definitions += &format!("finite[{number}] = {};\n", terms.join(" + "));
+        self.functions.insert(function, number);
+        Ok(number)
+    }
+
     /// A Mathematica file that assigns them to `sums`.
     pub fn text(&self) -> String {
-        format!("sums = {{\n{}\n}};\n", self.rows.join(",\n"))
+        format!(
+            "{}sums = {{\n{}\n}};\n",
+            self.definitions,
+            self.rows.join(",\n")
+        )
     }
 }
 

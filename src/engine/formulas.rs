@@ -137,6 +137,10 @@ pub(crate) enum Symbol {
         weight: u8,
         index: u16,
     },
+    /// A function of weight four of `finite.m`, counted from one among those, in the leading order.
+    Finite {
+        index: u16,
+    },
     InverseRoot {
         order: u8,
         root: Root,

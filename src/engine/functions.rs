@@ -8,7 +8,7 @@ use waj_pentagon::{FUNCTION_COUNTS, ONE_LOOP_FUNCTIONS, Orders, Root, triangle_r
 use waj_process::CyclicOrder;
 
 use super::formulas::Symbol;
-use super::integrated::{Integrated, VALUES};
+use super::integrated::{Integrated, Place};
 use super::kinematics::{Kinematics, gather};
 
 /// How far each repeat moves each closed form, in units of its last bit.
@@ -41,7 +41,7 @@ pub(super) struct Functions<T> {
     /// For each of the two directions of a repeat, its magnification times ε on the lanes that take it, and 0 on the others.
     last_bits: [T; 2],
     /// For each order, in units of μ².
-    integrated: Vec<[Complex<T>; VALUES]>,
+    integrated: Vec<Vec<Complex<T>>>,
 }
 
 impl<T: Real> Default for Functions<T> {
@@ -84,27 +84,34 @@ impl<T: Real> Functions<T> {
             Symbol::Zeta3 => Complex::real(T::zeta(3)),
             Symbol::Function {
                 order,
+                weight: weight @ ..=2,
+                index,
+            } => {
+                let place = usize::from(index - 1) + FUNCTION_COUNTS[usize::from(weight - 1)];
+                let mut value = self.closed_forms.one_loop(legs(order), place);
+                let [first, second] = STEPS[(place + 3 * usize::from(order)) % STEPS.len()];
+                let step = self.last_bits[0]
+                    .mul_add(T::from_f64(first), self.last_bits[1] * T::from_f64(second));
+                value.re = value.re.mul_add(step, value.re);
+                // The imaginary parts of the logarithms are equal, and cancel exactly.
+                if weight == 2 {
+                    value.im = value.im.neg_mul_add(step, value.im);
+                }
+                value
+            }
+            Symbol::Function {
+                order,
                 weight,
                 index,
             } => {
-                let (weight, index) = (usize::from(weight), usize::from(index - 1));
-                // The second weight of each kind follows the first.
-                let place = index + (1 - weight % 2) * FUNCTION_COUNTS[weight - 1];
-                if weight <= 2 {
-                    let mut value = self.closed_forms.one_loop(legs(order), place);
-                    let [first, second] = STEPS[(place + 3 * usize::from(order)) % STEPS.len()];
-                    let step = self.last_bits[0]
-                        .mul_add(T::from_f64(first), self.last_bits[1] * T::from_f64(second));
-                    value.re = value.re.mul_add(step, value.re);
-                    // The imaginary parts of the logarithms are equal, and cancel exactly.
-                    if weight == 2 {
-                        value.im = value.im.neg_mul_add(step, value.im);
-                    }
-                    value
+                let first = if weight == 3 {
+                    Place::THIRD
                 } else {
-                    self.integrated[usize::from(order)][place]
-                }
+                    Place::FOURTH
+                };
+                self.integrated[usize::from(order)][first + usize::from(index - 1)]
             }
+            Symbol::Finite { index } => self.integrated[0][Place::FINITE + usize::from(index - 1)],
             Symbol::InverseRoot { order, root } => self.inverse_root(order, root, legs(order)),
         }
     }
@@ -112,15 +119,15 @@ impl<T: Real> Functions<T> {
     #[inline(never)]
     fn inverse_root(&self, order: u8, root: Root, legs: [usize; 4]) -> Complex<T> {
         vectorized!(T, {
-            let (from_end, unit) = match root {
+            let (place, unit) = match root {
                 Root::Triangle => {
                     let root = triangle_root(&self.closed_forms.invariants(legs));
                     return Complex::real(self.unit / root);
                 }
-                Root::Tr5 => (2, self.unit.square()),
-                Root::Crossed => (1, self.unit),
+                Root::Tr5 => (Place::TR5, self.unit.square()),
+                Root::Crossed => (Place::CROSSED_ROOT, self.unit),
             };
-            self.integrated[usize::from(order)][VALUES - from_end].recip() * unit
+            self.integrated[usize::from(order)][place].recip() * unit
         })
     }
 }

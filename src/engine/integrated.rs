@@ -10,27 +10,42 @@ use waj_numerics::{
     Backend, Complex, DoubleDouble, Field, MAX_LANES, QuadDouble, Real, Scalar, TripleDouble,
     vectorized,
 };
-use waj_pentagon::{FUNCTION_COUNTS, Functions, Precision, Root, evaluate_batch_within};
+use waj_pentagon::{
+    FINITE_COUNT, FUNCTION_COUNTS, FiniteFunctions, Functions, Precision, Root,
+    evaluate_batch_within, evaluate_finite,
+};
 use waj_process::{CyclicOrder, Orientation, Parton};
 
 use super::kinematics::{Kinematics, on_lane};
-use super::{Repeat, Task, Width};
+use super::{Plan, Repeat, Task, Width};
 use crate::Point;
 
-/// The share of their reported error by which a repeat moves the functions. The report is about five times the error
-/// of the worst of them, and a hundred times that of the median one.
-const SHIFT_OF_REPEAT: f64 = 0.025;
+/// The share of their reported error by which a repeat moves the functions of weight three, and of weight four. The report
+/// is about seven times the error of the worst of them, and forty times that of the median one. Weight four has fewer
+/// functions to average over.
+const SHIFT_OF_REPEAT: [f64; 2] = [0.025, 0.06];
 
 /// An integration in `f64` takes invariants in double-double if none is below this share of μ². Their differences then
 /// have all the digits of `f64`.
 const LEAST_FOR_DOUBLE_DOUBLE: f64 = 1e-12;
 
-/// How many values an order has: the functions of weight three and four, tr₅, and the crossed root.
-pub(super) const VALUES: usize = FUNCTION_COUNTS[3] + FUNCTION_COUNTS[4] + 2;
+/// Where the values of an order stand.
+pub(super) struct Place;
+
+impl Place {
+    pub const TR5: usize = 0;
+    pub const CROSSED_ROOT: usize = 1;
+    /// The first function of weight three, and the first of weight four of the finite remainders.
+    pub const THIRD: usize = 2;
+    pub const FINITE: usize = Self::THIRD + FUNCTION_COUNTS[3];
+    /// The first of weight four of the master integrals. They are there only for a plan with bare amplitudes.
+    pub const FOURTH: usize = Self::FINITE + FINITE_COUNT;
+    const END: usize = Self::FOURTH + FUNCTION_COUNTS[4];
+}
 
 /// The direction in which each repeat moves each function, by order. The two orientations need not differ, since the
 /// coefficients do.
-static DIRECTIONS: LazyLock<Vec<[[f64; 2]; VALUES]>> = LazyLock::new(|| {
+static DIRECTIONS: LazyLock<Vec<[[f64; 2]; Place::END]>> = LazyLock::new(|| {
     let mut random = fastrand::Rng::with_seed(1);
     let mut part = || 2.0 * random.f64() - 1.0;
     let of_order = |_| std::array::from_fn(|_| [part(), part()]);
@@ -40,44 +55,52 @@ static DIRECTIONS: LazyLock<Vec<[[f64; 2]; VALUES]>> = LazyLock::new(|| {
 /// Those of one cyclic order in one orientation, whatever their type.
 struct Values {
     /// The real and the imaginary part of each, limb by limb: first all the leading limbs.
-    limbs: Vec<[[f64; 2]; VALUES]>,
+    parts: Vec<[f64; 2]>,
+    count: usize,
     /// At each of the two weights.
     errors: [f64; 2],
 }
 
 impl Values {
-    fn of<P: Scalar>(source: &Functions<P>) -> Self {
-        let roots = [Root::Tr5, Root::Crossed].map(|root| source.root(root));
-        let mut limbs = vec![[[0.0; 2]; VALUES]; P::LIMBS];
-        for (place, z) in [source.weight(3), source.weight(4), &roots]
-            .into_iter()
-            .flatten()
-            .enumerate()
-        {
-            for (limb, values) in limbs[..P::LIMBS].iter_mut().enumerate() {
-                values[place] = [z.re.to_limbs()[limb], z.im.to_limbs()[limb]];
+    fn of<P: Scalar>(finite: &FiniteFunctions<P>, masters: Option<&Functions<P>>) -> Self {
+        let roots = [Root::Tr5, Root::Crossed].map(|root| finite.root(root));
+        let fourth = masters.map_or(&[][..], |masters| masters.weight(4));
+        let count = Place::FOURTH + fourth.len();
+        let mut parts = Vec::with_capacity(count * P::LIMBS);
+        for limb in 0..P::LIMBS {
+            for values in [&roots, finite.weight(3), finite.weight(4), fourth] {
+                parts.extend(
+                    values
+                        .iter()
+                        .map(|z| [z.re, z.im].map(|x| x.to_limbs()[limb])),
+                );
             }
         }
+        let of_masters = masters.map_or(0.0, |masters| masters.error(4));
         Self {
-            limbs,
-            errors: [3, 4].map(|weight| source.error(weight)),
+            parts,
+            count,
+            errors: [finite.error(3), finite.error(4).max(of_masters)],
         }
     }
 
-    /// One of them, in a type that is no narrower.
+    /// One of them, which has so many `limbs`, in a type that is no narrower.
     #[inline(always)]
-    fn get<S: Scalar>(&self, place: usize) -> Complex<S> {
+    fn get<S: Scalar>(&self, place: usize, limbs: usize) -> Complex<S> {
         let (mut re, mut im) = ([0.0; 4], [0.0; 4]);
-        for (limb, values) in self.limbs.iter().take(S::LIMBS).enumerate() {
-            [re[limb], im[limb]] = values[place];
+        for limb in 0..S::LIMBS {
+            if limb == 0 || limb < limbs {
+                [re[limb], im[limb]] = self.parts[limb * self.count + place];
+            }
         }
         Complex::new(S::from_limbs(re), S::from_limbs(im))
     }
 
     /// For a point on the very edge of the physical region.
-    fn undefined() -> Self {
+    fn undefined(width: Width) -> Self {
         Self {
-            limbs: vec![[[f64::NAN; 2]; VALUES]],
+            parts: vec![[f64::NAN; 2]; Place::END * width.limbs()],
+            count: Place::END,
             errors: [f64::INFINITY; 2],
         }
     }
@@ -172,8 +195,7 @@ pub(crate) struct Errors {
 #[derive(Clone, Copy)]
 pub(super) struct Integrated<'a> {
     pub tasks: &'a [Task<'a>],
-    /// None if the tasks need no such functions.
-    pub orders: &'a [CyclicOrder],
+    pub plan: &'a Plan,
     pub width: Width,
     pub known: &'a Integrals,
 }
@@ -196,10 +218,11 @@ impl Integrals {
     pub(super) fn complete(
         &mut self,
         tasks: &[Task<'_>],
-        orders: &[CyclicOrder],
+        plan: &Plan,
         width: Width,
         backend: Backend,
     ) {
+        let orders = plan.integrated_orders();
         let wanted = tasks
             .iter()
             .flat_map(|task| keys(task, orders, width).map(move |key| (key, task)));
@@ -215,9 +238,11 @@ impl Integrals {
                 let invariants = invariants(ending_in(of_path[0].0.last));
                 match waj_pentagon::Point::new(invariants) {
                     Ok(point) => points.push((point, of_path)),
-                    Err(_) => self
-                        .0
-                        .extend(of_path.iter().map(|&(key, _)| (key, Values::undefined()))),
+                    Err(_) => self.0.extend(
+                        of_path
+                            .iter()
+                            .map(|&(key, _)| (key, Values::undefined(width))),
+                    ),
                 }
             }
         }
@@ -233,20 +258,23 @@ impl Integrals {
             Width::TripleDouble => integrate::<TripleDouble>,
             Width::QuadDouble => integrate::<QuadDouble>,
         };
-        let values = integrate(&Vec::from_iter(keyed().map(case)), backend);
+        let values = integrate(&Vec::from_iter(keyed().map(case)), plan, backend);
         self.0.extend(keyed().map(|(_, key)| key).zip(values));
     }
 }
 
 fn integrate<P: Precision>(
     cases: &[(&waj_pentagon::Point, waj_pentagon::Orientation, f64)],
+    plan: &Plan,
     backend: Backend,
 ) -> Vec<Values> {
-    Vec::from_iter(
-        evaluate_batch_within::<P>(cases, backend)
-            .iter()
-            .map(Values::of),
-    )
+    let masters = match plan.has_bare() {
+        true => evaluate_batch_within::<P>(cases, backend),
+        false => Vec::new(),
+    };
+    let finite = evaluate_finite::<P>(cases, backend);
+    let values = |(case, finite)| Values::of(finite, masters.get(case));
+    Vec::from_iter(finite.iter().enumerate().map(values))
 }
 
 impl Integrated<'_> {
@@ -254,7 +282,7 @@ impl Integrated<'_> {
     pub fn errors(self) -> impl Iterator<Item = Errors> {
         self.tasks.iter().map(move |task| {
             let (mut least, mut most) = ([f64::INFINITY; 2], [0f64; 2]);
-            for key in keys(task, self.orders, self.width) {
+            for key in keys(task, self.plan.integrated_orders(), self.width) {
                 for (weight, error) in self.known.0[&key].errors.into_iter().enumerate() {
                     least[weight] = least[weight].min(error);
                     most[weight] = most[weight].max(error);
@@ -266,11 +294,12 @@ impl Integrated<'_> {
 
     /// Puts the values of each order on the lanes, in units of the tasks' scales.
     #[inline(never)]
-    pub fn load<T: Real>(self, orders: &mut Vec<[Complex<T>; VALUES]>) {
-        while orders.len() < self.orders.len() {
-            orders.push([Complex::ZERO; VALUES]);
+    pub fn load<T: Real>(self, by_order: &mut Vec<Vec<Complex<T>>>) {
+        let orders = self.plan.integrated_orders();
+        if by_order.len() < orders.len() {
+            by_order.resize(orders.len(), Vec::new());
         }
-        for (number, (&order, values)) in self.orders.iter().zip(orders).enumerate() {
+        for (number, (&order, values)) in orders.iter().zip(by_order).enumerate() {
             let on_lane = |lane: usize| {
                 let task = on_lane(self.tasks, lane);
                 let known = &self.known.0[&Key::new(task, lane % 2 == 1, order, self.width)];
@@ -288,17 +317,24 @@ impl Integrated<'_> {
                     (known, repeat, _) => Field::from_f64(repeat.magnification() * size(known)),
                 })
             };
-            let shares =
-                [0, 1].map(|weight| of_repeats(&|known| SHIFT_OF_REPEAT * known.errors[weight]));
-            let last_bit = of_repeats(&|known| f64::EPSILON.powi(known.limbs.len() as i32));
+            let shares = [0, 1]
+                .map(|weight| of_repeats(&|known| SHIFT_OF_REPEAT[weight] * known.errors[weight]));
+            let limbs = self.width.limbs();
+            let last_bit = of_repeats(&|_| f64::EPSILON.powi(limbs as i32));
+            let count = if self.plan.has_bare() {
+                Place::END
+            } else {
+                Place::FOURTH
+            };
+            values.resize(count, Complex::ZERO);
             vectorized!(T, {
                 for (place, value) in values.iter_mut().enumerate() {
-                    *value = Complex::from_fn(|lane| lanes[lane].0.get(place));
-                    if place < VALUES - 2 {
+                    *value = Complex::from_fn(|lane| lanes[lane].0.get(place, limbs));
+                    if place >= Place::THIRD {
                         let part = |part: usize| {
                             T::from_fn(|lane| Field::from_f64(lanes[lane].2[place][part]))
                         };
-                        let share = shares[usize::from(place >= FUNCTION_COUNTS[3])];
+                        let share = shares[usize::from(place >= Place::FINITE)];
                         let reach = last_bit.mul_add(value.re.abs().max(value.im.abs()), share);
                         *value = Complex::new(part(0), part(1)).scale_add(reach, *value);
                     }

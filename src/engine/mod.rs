@@ -43,6 +43,12 @@ pub(crate) enum Width {
     QuadDouble,
 }
 
+impl Width {
+    fn limbs(self) -> usize {
+        self as usize + 1
+    }
+}
+
 /// The number types of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Arithmetic {
@@ -111,7 +117,7 @@ pub(crate) fn run(
     arithmetic: Arithmetic,
     output: &mut Output,
 ) {
-    struct OnLanes<'a>(Width, &'a Plan, Integrated<'a>, &'a mut [Row]);
+    struct OnLanes<'a>(Width, Integrated<'a>, &'a mut [Row]);
 
     impl Job for OnLanes<'_> {
         type Output = ();
@@ -123,19 +129,19 @@ pub(crate) fn run(
                 Width::TripleDouble => run_in::<TripleDoubleLanes<L>>,
                 Width::QuadDouble => run_in::<QuadDoubleLanes<L>>,
             };
-            run(self.1, self.2, self.3);
+            run(self.1, self.2);
         }
     }
 
-    let (orders, width) = (plan.integrated_orders(), arithmetic.integration);
+    let width = arithmetic.integration;
     if plan.integrates {
         output
             .integrals
-            .complete(tasks, orders, width, backends.chosen);
+            .complete(tasks, plan, width, backends.chosen);
     }
     let integrated = Integrated {
         tasks,
-        orders,
+        plan,
         width,
         known: &output.integrals,
     };
@@ -148,7 +154,6 @@ pub(crate) fn run(
         .resize(first + tasks.len() * plan.rows_per_task(), Row::default());
     backends.for_tasks(tasks.len()).run(OnLanes(
         arithmetic.width,
-        plan,
         integrated,
         &mut output.rows[first..],
     ));

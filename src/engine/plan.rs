@@ -115,6 +115,11 @@ impl Plan {
         if self.integrates { self.orders } else { &[] }
     }
 
+    /// Whether it has bare amplitudes, which need functions of weight four that no finite remainder has.
+    pub(super) fn has_bare(&self) -> bool {
+        self.rows.iter().any(|row| row.is_bare())
+    }
+
     /// The places of a channel's sums.
     #[inline]
     fn sums_of(&self, channel: Channel) -> Range<usize> {

@@ -5,7 +5,7 @@
 //! Parity conjugates the coefficients and leaves the functions, so one pass over the sums gives an
 //! amplitude and its mirror image.
 
-use waj_numerics::{Complex, Field, Real, ScaledSum, vectorized};
+use waj_numerics::{Complex, Field, Real, ScaledSum, first_places, vectorized};
 use waj_process::spinor::{Leg, ang, sq};
 
 use super::coefficients::Coefficients;
@@ -88,15 +88,6 @@ pub(super) struct Forms<'a, T> {
     values: &'a [Contractions<T>],
 }
 
-/// The first `length` places of a buffer, which grows if it must.
-#[inline(always)]
-fn first<F: Field>(buffer: &mut Vec<F>, length: usize) -> &mut [F] {
-    if buffer.len() < length {
-        buffer.resize(length, F::ZERO);
-    }
-    &mut buffer[..length]
-}
-
 impl<T: Real> Scratch<T> {
     /// Evaluates a formula in each of a group of vectors.
     ///
@@ -127,7 +118,8 @@ impl<T: Real> Scratch<T> {
                     ..
                 } in group
                 {
-                    let inputs = first(&mut self.inputs, gauge.complex.len() + symbols.len());
+                    let inputs =
+                        first_places(&mut self.inputs, gauge.complex.len() + symbols.len());
                     vectorized!(T, {
                         let (of_gauge, of_symbols) = inputs.split_at_mut(gauge.complex.len());
                         of_gauge.copy_from_slice(&gauge.complex);
@@ -151,7 +143,7 @@ impl<T: Real> Scratch<T> {
                     let [re, im] = self
                         .monomials
                         .each_mut()
-                        .map(|part| first(part, 1 + monomials.len()));
+                        .map(|part| first_places(part, 1 + monomials.len()));
                     vectorized!(T, {
                         (re[0], im[0]) = (T::ONE, T::ZERO);
                         for (&monomial, place) in monomials.iter().zip(1..) {
@@ -237,7 +229,7 @@ impl<T: Real> Orientation<T> {
         count: usize,
         workspace: &mut Vec<T>,
     ) {
-        let [real, imaginary] = self.sums.each_mut().map(|part| first(part, count));
+        let [real, imaginary] = self.sums.each_mut().map(|part| first_places(part, count));
         if !self.is_half_empty {
             formulas::sums(kernel, re, real, workspace);
             return formulas::sums(kernel, im, imaginary, workspace);

@@ -106,12 +106,12 @@ impl<S: Stopwatch> Job for Stages<'_, S> {
         if plan.integrates {
             stopwatch.time(Stage::Integration, of_all, &mut || {
                 known.clear();
-                known.complete(tasks, plan.integrated_orders(), width, backend);
+                known.complete(tasks, plan, width, backend);
             });
         }
         let integrated = Integrated {
             tasks: vector,
-            orders: plan.integrated_orders(),
+            plan,
             width,
             known: &known,
         };

@@ -2,11 +2,11 @@
 
 use waj_numerics::{Real, with_spare};
 
+use super::Row;
 use super::assembly::Assembly;
 use super::integrated::Integrated;
 use super::kinematics::Kinematics;
 use super::production::{Orientation, Scratch};
-use super::{Plan, Row};
 
 /// The vectors of tasks that take each large kernel in turn.
 const VECTORS_PER_GROUP: usize = 6;
@@ -30,7 +30,8 @@ impl<T> Default for Workspace<T> {
 }
 
 /// Evaluates the tasks of `integrated` in the type `T`.
-pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mut [Row]) {
+pub(super) fn run_in<T: Real>(integrated: Integrated<'_>, rows: &mut [Row]) {
+    let plan = integrated.plan;
     let per_group = T::LANES / 2
         * if plan.integrates {
             VECTORS_PER_GROUP
@@ -41,7 +42,6 @@ pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mu
     with_spare(|workspace: &mut Workspace<T>| {
         for (tasks, rows) in integrated.tasks.chunks(per_group).zip(rows) {
             workspace.run_group(
-                plan,
                 Integrated {
                     tasks,
                     ..integrated
@@ -53,7 +53,8 @@ pub(super) fn run_in<T: Real>(plan: &Plan, integrated: Integrated<'_>, rows: &mu
 }
 
 impl<T: Real> Workspace<T> {
-    fn run_group(&mut self, plan: &Plan, integrated: Integrated<'_>, rows: &mut [Row]) {
+    fn run_group(&mut self, integrated: Integrated<'_>, rows: &mut [Row]) {
+        let plan = integrated.plan;
         let vectors = integrated.tasks.chunks(T::LANES / 2);
         while self.orientations.len() < vectors.len() {
             self.grow();

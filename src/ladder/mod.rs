@@ -32,7 +32,7 @@ pub(crate) const MOST_DIGITS: f64 = 14.0;
 const DIGITS_ABOVE_TARGET: f64 = 0.25;
 
 /// The points that climb together: enough to fill the lanes on the higher rungs. Their integrated
-/// functions, about 15 kB a point at leading colour, are kept until all have arrived.
+/// functions, about 5 kB a point at leading colour, are kept until all have arrived.
 const POINTS_PER_BLOCK: usize = 128;
 
 /// The error of a judge's functions, for a result in `f64`, and over the tolerance of any other that had one.

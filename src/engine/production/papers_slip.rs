@@ -29,15 +29,11 @@ impl Job for WithTheSlip {
             &point,
             waj_process::Orientation::of(self.0).gluon,
         )];
-        let (mut known, orders, width) = (
-            Integrals::default(),
-            plan.integrated_orders(),
-            Width::Double,
-        );
-        known.complete(tasks, orders, width, Backend::best());
+        let (mut known, width) = (Integrals::default(), Width::Double);
+        known.complete(tasks, &plan, width, Backend::best());
         let integrated = Integrated {
             tasks,
-            orders,
+            plan: &plan,
             width,
             known: &known,
         };
