@@ -8,8 +8,9 @@ use waj_pentagon::{FUNCTION_COUNTS, ONE_LOOP_FUNCTIONS, Orders, Root, triangle_r
 use waj_process::CyclicOrder;
 
 use super::formulas::Symbol;
-use super::integrated::{Integrated, Place};
+use super::integrated::Integrated;
 use super::kinematics::{Kinematics, gather};
+use super::values::Place;
 
 /// How far each repeat moves each closed form, in units of its last bit.
 ///

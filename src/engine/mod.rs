@@ -20,6 +20,7 @@ mod plan;
 mod production;
 pub(crate) mod stages;
 mod task;
+mod values;
 mod workspace;
 
 use smallvec::SmallVec;
