@@ -11,6 +11,9 @@ use crate::{Functions, Orientation, Point, Precision, Root};
 /// How many functions of weight four [`FiniteFunctions`] has.
 pub const FINITE_COUNT: usize = tables::FINITE_COUNT;
 
+/// The text of `data/finite.m`. It may change with the amplitudes, so a program that has its own copy should compare them.
+pub const FINITE_FILE: &str = include_str!("../data/finite.m");
+
 /// The functions of one orientation, with those of the finite remainders at weight four.
 #[derive(Clone, Debug)]
 pub struct FiniteFunctions<S>(Functions<S>);

@@ -72,7 +72,7 @@ mod third;
 mod transport;
 
 pub use evaluate::{Precision, evaluate_batch, evaluate_batch_within};
-pub use finite::{FINITE_COUNT, FiniteFunctions, evaluate_finite};
+pub use finite::{FINITE_COUNT, FINITE_FILE, FiniteFunctions, evaluate_finite};
 pub use functions::{FUNCTION_COUNTS, Functions, Root};
 pub use one_loop::{ONE_LOOP_FUNCTIONS, one_loop, triangle_root};
 pub use orders::Orders;

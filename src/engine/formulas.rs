@@ -138,6 +138,10 @@ pub(crate) enum Symbol {
         index: u16,
     },
     /// A function of weight four of `finite.m`, counted from one among those, in the leading order.
+    #[cfg_attr(
+        not(feature = "two-loop"),
+        allow(dead_code, reason = "only two loops have them")
+    )]
     Finite {
         index: u16,
     },

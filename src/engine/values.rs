@@ -2,11 +2,24 @@
 
 use waj_numerics::{Backend, Complex, Scalar};
 use waj_pentagon::{
-    FINITE_COUNT, FUNCTION_COUNTS, FiniteFunctions, Functions, Precision, Root,
+    FINITE_COUNT, FINITE_FILE, FUNCTION_COUNTS, FiniteFunctions, Functions, Precision, Root,
     evaluate_batch_within, evaluate_finite,
 };
 
 use super::{Plan, Width};
+
+// The kernels and the integration must mean the same functions.
+const _: () = {
+    let ours = include_bytes!("../../expressions/functions/finite.m");
+    let (theirs, mut same) = (FINITE_FILE.as_bytes(), 0);
+    while same < ours.len() && same < theirs.len() && ours[same] == theirs[same] {
+        same += 1;
+    }
+    assert!(
+        same == ours.len() && same == theirs.len(),
+        "waj-pentagon has another finite.m: run `cp expressions/functions/* pentagon/data`"
+    );
+};
 
 /// Where the values of an order stand.
 pub(super) struct Place;
