@@ -1,6 +1,6 @@
 //! The precisions, the back ends, and the independence of a result from its batch.
 
-use waj::{Channel, Colour, Evaluator, LhcPoints, Point, Precision, Remainders, Scale};
+use waj::{Channel, Colour, Evaluator, Point, Precision, Remainders, Scale};
 use waj_numerics::Backend;
 
 use crate::limits::Limit;
@@ -37,9 +37,10 @@ fn a_result_does_not_depend_on_its_batch() {
 
 /// Repeats share integrations by the address of their point.
 #[test]
+#[cfg(feature = "two-loop")]
 fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
     let evaluator = Evaluator::default();
-    let points: Vec<_> = LhcPoints::new(5).take(260).collect();
+    let points: Vec<_> = waj::LhcPoints::new(5).take(260).collect();
     let channels = [Channel::UG, Channel::GD];
     let batch = evaluator.evaluate_batch(&points, &channels);
     let repeated = |result: &&Remainders| result.precision() == Precision::DoubleDouble;

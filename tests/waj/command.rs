@@ -130,7 +130,7 @@ fn the_best_colour_adds_its_keys_and_says_what_is_missing() {
         "",
     );
     assert!(
-        table.contains("Nc^0 and 1/Nc^2") && !table.contains("leading colour"),
+        table.contains("Nc^0 and 1/Nc^2") == has_two_loops && !table.contains("leading colour"),
         "{table}"
     );
     assert_eq!(waj(&["eval", "--colour", "full"], "").0, 2);

@@ -74,14 +74,19 @@ fn the_slice_holds_the_sums_over_terms_at_its_points() {
         ];
         assert_eq!(row[..2], ["0.538571428571", channel.name()]);
         for (order, expected) in expected.into_iter().enumerate() {
-            assert_close(number(row[2 + order]), expected, 1e-7, channel);
+            match order > waj::highest_loop_order().into() {
+                true => assert_eq!(number(row[2 + order]), 0.0),
+                false => assert_close(number(row[2 + order]), expected, 1e-7, channel),
+            }
         }
     }
 }
 
 #[test]
 fn the_slice_has_a_curve_for_each_order_and_owns_up_to_missing_terms() {
-    for (loops, curves) in [("0", 1), ("1", 3), ("2", 5)] {
+    // An order with no term is zero, which a logarithmic axis cannot show.
+    let at_two_loops = if cfg!(feature = "two-loop") { 5 } else { 4 };
+    for (loops, curves) in [("0", 1), ("1", 3), ("2", at_two_loops)] {
         // At so small a scale no order changes sign, which would cut its curve in two.
         let (out, svg) = plot(&["slice", "--steps", "4", "--mu", "0.001", "--loops", loops]);
         let has_four_points =

@@ -48,7 +48,7 @@ fn zeros_of_linear_letters() -> Vec<f64> {
 }
 
 /// Next to each zero, every term must be the cubic through four neighbours. That plain `f64` is far
-/// from it at several zeros shows that the coefficients do have poles there.
+/// from it at several zeros shows that the coefficients of two loops do have poles there.
 #[test]
 fn every_term_is_smooth_across_the_spurious_poles() {
     let channels = CHANNELS.map(|(channel, _)| channel);
@@ -81,5 +81,5 @@ fn every_term_is_smooth_across_the_spurious_poles() {
         poles += usize::from(plain_error > 1e-4);
     }
     println!("{poles} spurious poles");
-    assert!(poles >= 2);
+    assert!(poles >= 2 || !cfg!(feature = "two-loop"));
 }
