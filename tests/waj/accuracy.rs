@@ -1,6 +1,6 @@
 //! The precisions, the back ends, and the independence of a result from its batch.
 
-use waj::{Channel, Colour, Evaluator, Point, Precision, Remainders, Scale};
+use waj::{Channel, Colour, Evaluator, Point, Precision, Scale};
 use waj_numerics::Backend;
 
 use crate::limits::Limit;
@@ -43,7 +43,7 @@ fn a_repeat_at_two_loops_does_not_depend_on_its_batch() {
     let points: Vec<_> = waj::LhcPoints::new(5).take(260).collect();
     let channels = [Channel::UG, Channel::GD];
     let batch = evaluator.evaluate_batch(&points, &channels);
-    let repeated = |result: &&Remainders| result.precision() == Precision::DoubleDouble;
+    let repeated = |result: &&waj::Remainders| result.precision() == Precision::DoubleDouble;
     assert!(batch.iter().filter(repeated).count() > 50);
 
     // Here each point stands at two addresses, and the lanes are filled otherwise.
