@@ -78,14 +78,6 @@ impl Finite {
         })
     }
 
-    /// Whether some monomials have a function of weight four.
-    pub fn suits(monomials: &[Factors]) -> bool {
-        monomials
-            .iter()
-            .flatten()
-            .any(|(name, _)| name.starts_with("f[4,"))
-    }
-
     /// The coefficient of each function in a sum.
     pub fn rewrite<'a>(
         &mut self,

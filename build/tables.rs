@@ -188,7 +188,7 @@ impl Sums {
     ) -> Result<Products> {
         self.entries += file.entries.len();
         let powers = if bare { BARE_POWERS } else { 0..=0 };
-        let rows = match !bare && Finite::suits(&file.monomials) {
+        let rows = match !bare && file.has_weight_four() {
             true => self.in_finite_functions(&file, finite),
             false => self.in_monomials(&file, &powers),
         };

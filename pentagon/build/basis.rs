@@ -12,7 +12,6 @@ use crate::vector::Vector;
 const NEVER: usize = 5;
 
 /// A function of weight three or four.
-#[derive(Clone)]
 pub struct Function {
     pub odd_in_tr5: bool,
     /// As the invariants are multiplied by λ, it gains (−`loops` ln λ)ᵏ/k! times what is k places from the end of `lower`.

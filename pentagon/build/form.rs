@@ -11,7 +11,7 @@ use crate::source::{Source, limbs};
 use crate::vector::{Span, Vector};
 
 /// The letters that are integrated with a monomial at a time. Repeats fill its last block.
-const LETTER_BLOCK: usize = 4;
+pub const LETTER_BLOCK: usize = 4;
 
 /// The values that multiply each letter's dlog.
 pub type Differential = BTreeMap<usize, Vector>;

@@ -13,7 +13,7 @@ use crate::alphabet::Alphabet;
 use crate::basis::{Basis, Function};
 use crate::circuit::Circuit;
 use crate::finite::Finite;
-use crate::form::{Form, noise};
+use crate::form::{Form, LETTER_BLOCK, noise};
 use crate::monomials::Monomials;
 use crate::source::{Source, limbs};
 use crate::vector::Vector;
@@ -129,7 +129,7 @@ impl Functions {
         self.monomials.through(weight)
     }
 
-    /// Those of a polynomial's first term, whose parity the others share.
+    /// It looks at the first term, whose parity the others share.
     pub fn is_odd_in_tr5(&self, polynomial: &Polynomial) -> bool {
         let first = polynomial.terms().take(1);
         let factors = first.flat_map(|(monomial, _)| monomial.factors());
@@ -165,6 +165,7 @@ impl Functions {
     pub fn write(&self, alphabet: &Alphabet, source: &mut Source) -> Result<()> {
         let layout = alphabet.write(&self.letters, source);
         self.monomials.write(source);
+        source.constant("LETTER_BLOCK", LETTER_BLOCK);
 
         let (third, fourth) = (self.of_weight(3)?, self.of_weight(4)?);
         let [of_third, of_fourth] = [&third, &fourth]

@@ -161,9 +161,6 @@ pub(crate) struct Definition {
     pub(crate) odd_in_tr5: bool,
 }
 
-/// The letters that are integrated with one value at a time. Repeats fill its last block.
-pub(crate) const LETTER_BLOCK: usize = 4;
-
 /// A choice of the functions of weight four. Those of lower weight are the same in each.
 pub struct Basis {
     /// Those of weight three, and then its own.

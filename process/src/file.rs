@@ -72,6 +72,12 @@ impl Matrix {
         read(path, |file| Self::new(file, &[]))
     }
 
+    /// Whether a monomial has a function of weight four. A finite remainder that does is compiled in those of `finite.m`.
+    pub fn has_weight_four(&self) -> bool {
+        let mut factors = self.monomials.iter().flatten();
+        factors.any(|(name, _)| name.starts_with("f[4,"))
+    }
+
     /// `leading` has the dimensions that come before the number of monomials.
     fn new(file: &Expressions, leading: &[usize]) -> Result<Self> {
         let monomials = monomials(file)?;

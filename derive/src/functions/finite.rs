@@ -32,8 +32,7 @@ pub fn derive(folder: &Path) -> Result<String, Box<dyn Error>> {
         for amplitude in Amplitude::ALL {
             let path = folder.join(format!("{amplitude}/{quantity}.m"));
             let file = Production::read(&path)?;
-            let mut factors = file.matrix.monomials.iter().flatten();
-            if !factors.any(|(name, _)| name.starts_with("f[4,")) {
+            if !file.matrix.has_weight_four() {
                 continue;
             }
             let parts =
