@@ -24,8 +24,10 @@ enum Command {
     #[cfg(feature = "eval")]
     Eval(commands::eval::Arguments),
     Functions(commands::functions::Arguments),
+    NonPlanar(commands::non_planar::Arguments),
     Expressions(commands::expressions::Arguments),
     Finite(commands::finite::Arguments),
+    Merge(commands::merge::Arguments),
 }
 
 fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
@@ -40,6 +42,8 @@ fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
         Command::Functions(arguments) => commands::functions::run(arguments),
         Command::Expressions(arguments) => commands::expressions::run(&arguments),
         Command::Finite(arguments) => commands::finite::run(&arguments),
+        Command::NonPlanar(arguments) => commands::non_planar::run(&arguments),
+        Command::Merge(arguments) => commands::merge::run(&arguments),
     }
 }
 

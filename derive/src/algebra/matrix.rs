@@ -139,7 +139,8 @@ impl Matrix {
         product
     }
 
-    fn echelon(&self) -> Echelon {
+    /// The span of the rows.
+    pub fn echelon(&self) -> Echelon {
         let mut echelon = Echelon::new(self.prime, self.columns);
         for i in 0..self.rows {
             if echelon.rank() < self.columns {

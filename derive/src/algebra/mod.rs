@@ -3,16 +3,20 @@
 mod echelon;
 mod lift;
 mod matrix;
+mod number;
 mod poly;
 mod random;
 mod ratio;
+mod sparse;
 
 pub use echelon::Echelon;
 pub use lift::{Crt, Rational, image, lift, small_rational};
 pub use matrix::Matrix;
+pub use number::{Dual, Number};
 pub use poly::{Interpolator, Poly};
 pub use random::Random;
 pub use ratio::Ratio;
+pub use sparse::{dense, sparse_inverse};
 
 use waj_numerics::prime::Prime;
 

@@ -14,6 +14,7 @@ mod tests;
 mod values;
 
 use map::{Builder, LinearMap};
+pub(crate) use poles::operator;
 pub use poles::flavour_ratio;
 #[cfg(feature = "eval")]
 pub(crate) use poles::subtraction;

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Sub};
+use std::sync::LazyLock;
 
 use waj_process::{CyclicOrder, Term};
 
@@ -170,29 +171,35 @@ pub(super) fn identity() -> Operator {
     Series::one().part([0, 0])
 }
 
-/// What multiplies the tree, and then the bare one-loop amplitude of the same colour, in a term of the finite remainder.
+/// What multiplies the tree, and then the bare one-loop amplitude, in the finite remainder of a loop order.
 ///
 /// The operator on the one-loop amplitude is right through ε², and those on the tree through ε⁰.
-pub(crate) fn subtraction(term: Term) -> Vec<Operator> {
+fn operators(loops: u8) -> Vec<Series> {
     let running = || beta0() * eps(1, -1);
-    let (colours, nf) = term.powers();
-    let inverse = (i32::from(term.loops()) - colours - nf) / 2;
-    let poles = match term.loops() {
+    let poles = match loops {
         0 => Vec::new(),
-        1 => vec![(number(2, 1) * i1(1) + number(1, 2) * running(), inverse)],
+        1 => vec![number(2, 1) * i1(1) + number(1, 2) * running()],
         _ => {
             let beta1 = number(34, 3) - (number(10, 3) + number(2, 1) * cf()) * flavours();
-            let on_tree =
-                number(4, 1) * i2() - i1(1) * running() - number(3, 8) * running() * running()
-                    + beta1 * eps(4, -1);
-            vec![
-                (on_tree, inverse),
-                (number(2, 1) * i1(1) + number(3, 2) * running(), 0),
-            ]
+            let on_tree = number(4, 1) * i2() - i1(1) * running() - number(3, 8) * running() * running() + beta1 * eps(4, -1);
+            vec![on_tree, number(2, 1) * i1(1) + number(3, 2) * running()]
         }
     };
-    let part = |(pole, inverse)| (number(-1, 1) * pole).part([nf, inverse]);
-    poles.into_iter().map(part).collect()
+    poles.into_iter().map(|pole| number(-1, 1) * pole).collect()
+}
+
+/// The part of one of those with some powers of n_f and x. It multiplies the amplitude with `lower` loops.
+pub(crate) fn operator(loops: u8, lower: u8, powers: Powers) -> Operator {
+    static ALL: LazyLock<[Vec<Series>; 3]> = LazyLock::new(|| [0, 1, 2].map(operators));
+    ALL[usize::from(loops)][usize::from(lower)].clone().part(powers)
+}
+
+/// The same for a term that takes only the one-loop amplitude of its own colour.
+pub(crate) fn subtraction(term: Term) -> Vec<Operator> {
+    let (colours, nf) = term.powers();
+    let inverse = (i32::from(term.loops()) - colours - nf) / 2;
+    let part = |(lower, inverse)| operator(term.loops(), lower, [nf, inverse]);
+    (0..term.loops()).zip([inverse, 0]).map(part).collect()
 }
 
 /// The finite remainder's term of the highest power of n_f, over the tree. No diagram contributes to it.

@@ -10,10 +10,23 @@ use serde_json::{Map, Value, json};
 use waj_derive::oracle::{Evaluation, Oracle, Vertex};
 use waj_process::{Channel, Colour, Helicity, Part, Term, setting};
 
-/// Evaluate points straight from the diagrams, with no use of the reconstructed coefficients, at mu = 1 GeV
+use super::full;
+
+/// A value of `--colour`.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Terms {
+    /// Those of the paper, exactly, at mu = 1 GeV
+    Leading,
+    /// Also 1/Nc and nf/Nc
+    Best,
+    /// Every term, in wide floating point
+    Full,
+}
+
+/// Evaluate points straight from the diagrams, with no use of the reconstructed coefficients
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A point file, or - for standard input [default: the benchmark point]
+    /// A file of points or of Les Houches events, or - for standard input [default: the benchmark point]
     points: Option<PathBuf>,
 
     /// A channel, such as u_dbar; may be repeated [default: all twelve]
@@ -25,8 +38,8 @@ pub struct Arguments {
     loops: u8,
 
     /// The terms in the number of colours
-    #[arg(long, value_name = "leading|best", default_value_t)]
-    colour: Colour,
+    #[arg(long, value_enum, default_value_t = Terms::Leading)]
+    colour: Terms,
 
     /// Only this loop term, such as 2.nf_inv_nc; may be repeated
     #[arg(long = "term", value_name = "TERM", value_parser = super::one_of(Colour::Best.terms()[1..].into()),
@@ -58,10 +71,12 @@ pub struct Arguments {
     /// Accepted as `waj eval` accepts it: the output is always JSON lines
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    full: full::Options,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
-    let points = waj_events::points(arguments.points.as_deref())?;
     let channels = if arguments.channels.is_empty() {
         &Channel::ALL[..]
     } else {
@@ -71,8 +86,17 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
         dkappa: setting::check("dkappa", arguments.dkappa, setting::ANOMALOUS)?,
         lambda: setting::check("lambda", arguments.lambda, setting::ANOMALOUS)?,
     };
-    let terms = arguments
-        .colour
+    let colour = match arguments.colour {
+        Terms::Full if arguments.bare => return Err("--bare is not available with --colour full".into()),
+        Terms::Full => return full::run(arguments.points.as_deref(), &arguments.channels, arguments.loops, vertex, &arguments.full),
+        Terms::Best => Colour::Best,
+        Terms::Leading => Colour::Leading,
+    };
+    if let Some(option) = arguments.full.first_given() {
+        return Err(format!("{option} needs --colour full").into());
+    }
+    let points = waj_events::points(arguments.points.as_deref())?;
+    let terms = colour
         .terms()
         .iter()
         .copied()

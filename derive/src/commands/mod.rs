@@ -4,7 +4,11 @@
 pub mod eval;
 pub mod expressions;
 pub mod finite;
+#[cfg(feature = "eval")]
+mod full;
 pub mod functions;
+pub mod merge;
+pub mod non_planar;
 
 use std::fs;
 use std::io::Write;

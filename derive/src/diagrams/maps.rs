@@ -16,7 +16,11 @@ pub(crate) enum Field {
 use Field::{GhostIn, GhostOut, Gluon, QuarkIn, QuarkOut};
 
 impl Field {
-    fn partner(self) -> Self {
+    pub(super) fn is_quark(self) -> bool {
+        matches!(self, QuarkIn | QuarkOut)
+    }
+
+    pub(super) fn partner(self) -> Self {
         match self {
             Gluon => Gluon,
             QuarkIn => QuarkOut,
@@ -28,7 +32,7 @@ impl Field {
 }
 
 /// The vertices, with their ends in cyclic order. A quark has colour on one side only, and a ghost on both.
-const VERTICES: [&[Field]; 5] = [
+pub(super) const VERTICES: [&[Field]; 5] = [
     &[Gluon, Gluon, Gluon],
     &[Gluon, Gluon, Gluon, Gluon],
     &[QuarkIn, Gluon, QuarkOut],

@@ -5,6 +5,7 @@ use std::fmt;
 use waj_numerics::prime::{Fp, Prime};
 
 use super::momentum::{Linear, VARIABLES};
+use crate::algebra::Dual;
 
 /// The number of lines of a two-loop family. A one-loop family has only the first five.
 pub const PROPAGATORS: usize = 11;
@@ -31,6 +32,14 @@ impl Point {
     pub fn variables(&self) -> [Fp; VARIABLES] {
         let [s0, s1, s2, s3, s4, s5] = self.invariants;
         [self.eps.prime().one(), self.eps, s0, s1, s2, s3, s4, s5]
+    }
+
+    /// The invariants as functions of one of them.
+    pub fn along(&self, direction: usize) -> [Dual<Fp>; 6] {
+        std::array::from_fn(|k| Dual {
+            value: self.invariants[k],
+            slope: self.eps.prime().int((k == direction).into()),
+        })
     }
 
     /// The value of a linear form here.

@@ -11,11 +11,12 @@ pub const REGIONS: usize = 5;
 /// The place of (l_a − l_b)² among the lines of the planar family.
 pub const RUNG: usize = 2 * REGIONS;
 
+/// The two dual points whose squared distance each invariant is. All other distances are null.
+pub const ENDS: [[usize; 2]; 6] = [[0, 1], [0, 2], [1, 3], [2, 4], [0, 3], [1, 4]];
+
 /// The place of (xᵢ − xⱼ)² among the six invariants, or `None` where it vanishes.
 pub fn invariant_between(i: usize, j: usize) -> Option<usize> {
-    [(0, 1), (0, 2), (1, 3), (2, 4), (0, 3), (1, 4)]
-        .iter()
-        .position(|&pair| pair == (i.min(j), i.max(j)))
+    ENDS.iter().position(|&ends| ends == [i.min(j), i.max(j)])
 }
 
 impl Point {
@@ -51,6 +52,11 @@ impl Family {
             ]
         });
         &FAMILIES[loops.count() - 1]
+    }
+
+    /// The planar families of one and two loops, and then the others.
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
+        [Loops::One, Loops::Two].map(Self::planar).into_iter().chain(Self::non_planar())
     }
 
     /// The hexa-boxes and the double pentagons. The letters of a name say where the W is, as in arXiv:2306.15431.
@@ -89,7 +95,7 @@ fn momentum(word: &str) -> Momentum {
 }
 
 /// So many dual points from `start` on.
-fn arc(start: usize, length: usize) -> Sector {
+pub fn arc(start: usize, length: usize) -> Sector {
     Sector((0..length).fold(0, |bits, k| bits | 1 << ((start + k) % REGIONS)))
 }
 

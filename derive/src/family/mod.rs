@@ -9,14 +9,16 @@
 mod integral;
 mod known;
 mod momentum;
+mod motion;
 mod routing;
 
 use std::array::from_fn;
 
 pub use integral::{Combination, Integral, PROPAGATORS, Point, Sector};
-pub use known::{REGIONS, RUNG, invariant_between};
-pub use momentum::{Linear, Momentum, VARIABLES, orders};
-pub use routing::Routing;
+pub use known::{ENDS, REGIONS, RUNG, arc, invariant_between};
+pub use motion::{Motion, gram_cofactors, inverse_gram};
+pub use momentum::{Linear, Momentum, PAIRS, VARIABLES, composed, invariants_in, orders, relabelled};
+pub use routing::{Ordered, Routing};
 use waj_numerics::prime::Prime;
 
 use crate::algebra::{Matrix, small_rational};
@@ -101,6 +103,14 @@ impl Family {
         }
     }
 
+    /// The family of one sector and those below it.
+    pub fn below(&self, top: Sector) -> Self {
+        Self {
+            tops: vec![top],
+            ..self.clone()
+        }
+    }
+
     /// Its name.
     pub fn name(&self) -> &'static str {
         self.name
@@ -112,6 +122,11 @@ impl Family {
             PROPAGATORS => Loops::Two,
             _ => Loops::One,
         }
+    }
+
+    /// Whether no more than one line has both loop momenta.
+    pub fn is_planar(&self) -> bool {
+        self.chains(Sector::ALL)[2].len() <= 1
     }
 
     /// The momentum of each line.
@@ -213,8 +228,7 @@ mod tests {
 
     #[test]
     fn the_square_of_a_line_is_that_line() {
-        let planar = [Loops::One, Loops::Two].map(Family::planar);
-        for family in planar.into_iter().chain(Family::non_planar()) {
+        for family in Family::all() {
             for (i, &line) in family.lines().iter().enumerate() {
                 let lines = from_fn(|j| i8::from(i == j));
                 assert_eq!(

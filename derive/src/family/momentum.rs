@@ -6,8 +6,13 @@ use std::ops::{Add, Neg, Sub};
 use waj_numerics::prime::Fp;
 use waj_process::CyclicOrder;
 
+use crate::algebra::Number;
+
 /// The number of quantities that a [`Linear`] is linear in.
 pub const VARIABLES: usize = 8;
+
+/// The pairs of massless legs.
+pub const PAIRS: [[usize; 2]; 6] = [[1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4]];
 
 /// Whole multiples of 1, ε and the six invariants s₅₆, s₁₃₄, s₂₃, s₃₄, s₁₄ and s₂₃₄.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,6 +53,16 @@ impl Linear {
         Self(from_fn(|i| self.0[i] + factor * other.0[i]))
     }
 
+    /// The value of the part that has the invariants.
+    pub fn at<T: Number>(self, invariants: &[T; 6]) -> T {
+        let zero = invariants[0].int(0);
+        self.invariants().fold(zero, |sum, (k, n)| match n {
+            1 => sum + invariants[k],
+            -1 => sum - invariants[k],
+            _ => sum + zero.int(n.into()) * invariants[k],
+        })
+    }
+
     /// The value, from those of the quantities.
     pub fn evaluate(self, variables: &[Fp; VARIABLES]) -> Fp {
         let prime = variables[0].prime();
@@ -73,6 +88,12 @@ impl Momentum {
     /// That of a leg from 1 to 4.
     pub fn of_leg(leg: usize) -> Self {
         Self::unit(leg + 1)
+    }
+
+    /// The sum of legs whose square is one of the six invariants.
+    pub fn of_invariant(k: usize) -> Self {
+        let legs: [&[usize]; 6] = [&[1, 2, 3, 4], &[1, 3, 4], &[2, 3], &[3, 4], &[1, 4], &[2, 3, 4]];
+        legs[k].iter().fold(Self::default(), |sum, &leg| sum + Self::of_leg(leg))
     }
 
     /// The components that occur, with their multiples.
@@ -127,8 +148,18 @@ impl Momentum {
 }
 
 /// The leg that takes the place, in a cyclic order, that `leg` has in the leading one.
-fn relabelled(leg: usize, order: CyclicOrder) -> usize {
+pub fn relabelled(leg: usize, order: CyclicOrder) -> usize {
     order.0[CyclicOrder::LEADING.place(leg)]
+}
+
+/// The order that a family has when it is taken in the order `first`, and all that in the order `second`.
+pub fn composed(first: CyclicOrder, second: CyclicOrder) -> CyclicOrder {
+    CyclicOrder(first.0.map(|leg| relabelled(leg, second)))
+}
+
+/// The six invariants of a family that is taken in an order, in terms of the true ones.
+pub fn invariants_in(order: CyclicOrder) -> [Linear; 6] {
+    from_fn(|k| Momentum::of_invariant(k).in_order(order).external_square())
 }
 
 /// All 24 orders of the massless legs. Those of [`CyclicOrder::ALL`] come first.

@@ -1,5 +1,7 @@
 //! Changes of the loop momenta that take the lines of a graph to lines of a family.
 
+use waj_process::CyclicOrder;
+
 use super::{Family, Integral, Loops, Momentum, PROPAGATORS};
 
 /// What takes the place of each loop momentum. Its Jacobian is one.
@@ -10,6 +12,29 @@ impl Momentum {
     /// The momentum after a change of the loop momenta.
     pub fn routed(self, Routing([first, second]): Routing) -> Self {
         first.times(self.0[0]) + second.times(self.0[1]) + self.external()
+    }
+}
+
+/// A family with its legs renamed.
+#[derive(Clone, Copy, Debug)]
+pub struct Ordered {
+    /// The family.
+    pub family: &'static Family,
+    /// The true legs that take the places of its own.
+    pub order: CyclicOrder,
+}
+
+impl Ordered {
+    /// A true momentum, in the family's own legs.
+    pub fn own(self, momentum: Momentum) -> Momentum {
+        let leading = CyclicOrder::LEADING.0;
+        momentum.in_order(CyclicOrder(leading.map(|leg| leading[self.order.place(leg)])))
+    }
+
+    /// [`Family::route`], for true momenta.
+    pub fn route(self, lines: &[Momentum]) -> Option<(Routing, Integral)> {
+        let (routing, powers) = self.family.route(&Vec::from_iter(lines.iter().map(|&line| self.own(line))))?;
+        Some((Routing(routing.0.map(|momentum| momentum.in_order(self.order))), powers))
     }
 }
 

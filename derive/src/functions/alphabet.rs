@@ -1,17 +1,17 @@
-//! The 58 letters of the planar one-mass alphabet (arXiv:2005.04195).
+//! Alphabets, and the 58 letters of the planar one-mass integrals (arXiv:2005.04195).
 //!
-//! The alphabet is closed under the reflection s134 ↔ s234, s23 ↔ s14, so one letter of each pair is listed.
+//! The planar alphabet is closed under the reflection s134 ↔ s234, s23 ↔ s14, so one letter of each pair is listed.
 
 use std::fmt;
 use std::sync::LazyLock;
 
-use super::kinematics::{
-    ENDS, Expression, OfInvariants, Root, Variable, distance, in_invariants, mirror,
-};
-use super::number::{Dual, Number};
+use waj_numerics::prime::{Fp, Prime};
 
-/// The number of letters.
-pub(super) const LETTERS: usize = 58;
+use super::kinematics::{
+    Expression, OfInvariants, Root, Variable, distance, in_invariants, mirror,
+};
+use crate::algebra::{Dual, Number, Random};
+use crate::family::{ENDS, Point};
 
 /// The polynomial letters after the invariants themselves.
 const EVEN: [&str; 16] = [
@@ -59,34 +59,115 @@ const ODD: [(&[Root], &str); 13] = [
 const ODD_PAIR: &str =
     "s134 s234 - s56 s34 - s23 (s134 + s34) - s14 (s234 - s34) + 2 s23 (s234 - s23 + s14)";
 
-/// An algebraic function whose dlog occurs in the differential equations.
-#[derive(Debug, PartialEq)]
-pub(super) enum Letter {
-    Even(Expression),
-    Root(Root),
+/// An algebraic function whose dlog occurs in the differential equations. A root goes by its place in its alphabet.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Letter<P = Expression> {
+    Even(P),
+    Root(usize),
     /// The product of (a + R)/(a − R) over some polynomials a, where R is a product of roots.
-    Odd(&'static [Root], Vec<Expression>),
+    Odd(Vec<usize>, Vec<P>),
 }
 
-/// The six invariants, 29 more polynomials, the three roots, and 20 letters that are odd in roots.
-pub(super) fn alphabet() -> &'static [Letter] {
-    static ALPHABET: LazyLock<Vec<Letter>> = LazyLock::new(|| {
-        let invariants = (0..6).map(|k| Variable::Invariant(k).into());
-        let even = invariants.chain(EVEN.into_iter().flat_map(with_mirror_image));
-        let odd = ODD.into_iter().flat_map(|(roots, text)| {
-            with_mirror_image(text)
-                .into_iter()
-                .map(move |a| Letter::Odd(roots, vec![a]))
+/// Letters, and the roots in them.
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet {
+    /// The square of each root. The first is 1, and the next are those of [`Root::ALL`].
+    pub radicands: Vec<Expression>,
+    pub letters: Vec<Letter>,
+}
+
+impl<P> Letter<P> {
+    /// The letter with its polynomials and its roots replaced.
+    pub fn map<Q>(&self, polynomial: impl Fn(&P) -> Q, root: impl Fn(usize) -> usize) -> Letter<Q> {
+        match self {
+            Self::Even(own) => Letter::Even(polynomial(own)),
+            Self::Root(own) => Letter::Root(root(*own)),
+            Self::Odd(roots, parts) => Letter::Odd(roots.iter().copied().map(root).collect(), parts.iter().map(polynomial).collect()),
+        }
+    }
+
+    /// The derivative of its logarithm, given the value of any polynomial and of each root.
+    pub fn dlog<T: Number>(&self, value: impl Fn(&P) -> Dual<T>, roots: &[Dual<T>]) -> T {
+        match self {
+            Self::Even(polynomial) => value(polynomial).dlog(),
+            Self::Root(root) => roots[*root].dlog(),
+            Self::Odd(factors, parts) => {
+                let r = factors.iter().fold(roots[0], |product, &factor| product * roots[factor]);
+                parts.iter().map(value).fold(roots[0].slope, |sum, a| sum + (a + r).dlog() - (a - r).dlog())
+            }
+        }
+    }
+}
+
+impl Alphabet {
+    /// The six invariants, 29 more polynomials, the three roots, and 20 letters that are odd in roots.
+    pub fn planar() -> &'static Self {
+        static PLANAR: LazyLock<Alphabet> = LazyLock::new(|| {
+            let invariants = (0..6).map(|k| Variable::Invariant(k).into());
+            let even = invariants.chain(EVEN.into_iter().flat_map(with_mirror_image));
+            let odd = ODD.into_iter().flat_map(|(roots, text)| {
+                let roots = Vec::from_iter(roots.iter().map(|&root| root as usize));
+                let images = with_mirror_image(text).into_iter();
+                images.map(move |a| Letter::Odd(roots.clone(), vec![a]))
+            });
+            let pair = in_invariants(ODD_PAIR);
+            let pair = Letter::Odd(vec![Root::Tr5 as usize], vec![-mirrored(&pair), pair]);
+            let roots = Root::ALL.map(|root| Letter::Root(root as usize));
+            let radicands = [Root::One].into_iter().chain(Root::ALL);
+            Alphabet {
+                radicands: radicands.map(|root| root.radicand().clone()).collect(),
+                letters: Vec::from_iter(even.map(Letter::Even).chain(roots).chain(odd).chain([pair])),
+            }
         });
-        let pair = in_invariants(ODD_PAIR);
-        let pair = Letter::Odd(&[Root::Tr5], vec![-mirrored(&pair), pair]);
-        even.map(Letter::Even)
-            .chain(Root::ALL.map(Letter::Root))
-            .chain(odd)
-            .chain([pair])
-            .collect()
-    });
-    &ALPHABET
+        &PLANAR
+    }
+
+    /// The derivative of each letter's logarithm, given the invariants and the value of each root.
+    pub fn dlogs<T: Number>(&self, invariants: &[Dual<T>; 6], roots: &[T]) -> Vec<T> {
+        let root = |(radicand, &value): (&Expression, &T)| radicand.at(invariants).root(value);
+        let roots = Vec::from_iter(self.radicands.iter().zip(roots).map(root));
+        let dlog = |letter: &Letter| letter.dlog(|polynomial| polynomial.at(invariants), &roots);
+        self.letters.iter().map(dlog).collect()
+    }
+
+    /// The polynomial whose zeros are a letter's. Those of an odd letter are among the others'.
+    pub fn divisor(&self, letter: usize) -> Option<&Expression> {
+        match &self.letters[letter] {
+            Letter::Even(polynomial) => Some(polynomial),
+            Letter::Root(root) => Some(&self.radicands[*root]),
+            Letter::Odd(..) => None,
+        }
+    }
+
+    /// A random point at which all the roots lie in the prime field.
+    pub fn draw(&self, prime: Prime, random: &mut Random) -> Sample<'_> {
+        loop {
+            let invariants = std::array::from_fn(|_| random.element(prime));
+            let roots = self.radicands[1..].iter().map(|square| square.at(&invariants).sqrt());
+            if let Some(roots) = [Some(prime.one())].into_iter().chain(roots).collect() {
+                let eps = random.element(prime);
+                return Sample {
+                    alphabet: self,
+                    point: Point { invariants, eps },
+                    roots,
+                };
+            }
+        }
+    }
+}
+
+/// A point over a prime field, with the roots of an alphabet.
+pub(crate) struct Sample<'a> {
+    alphabet: &'a Alphabet,
+    pub point: Point,
+    pub roots: Vec<Fp>,
+}
+
+impl Sample<'_> {
+    /// The derivative of each letter's logarithm with respect to one invariant.
+    pub fn dlogs(&self, direction: usize) -> Vec<Fp> {
+        self.alphabet.dlogs(&self.point.along(direction), &self.roots)
+    }
 }
 
 fn mirrored(polynomial: &Expression) -> Expression {
@@ -104,37 +185,10 @@ fn with_mirror_image(text: &str) -> Vec<Expression> {
     }
 }
 
-/// The derivative of each letter's logarithm, given the invariants and the value of each [`Root`].
-pub(super) fn dlogs<T: Number>(invariants: &[Dual<T>; 6], roots: &[T; 4]) -> Vec<T> {
-    let two = roots[0] + roots[0];
-    let root = |root: Root| {
-        let value = roots[root as usize];
-        Dual {
-            value,
-            slope: root.radicand().at(invariants).slope / (two * value),
-        }
-    };
-    let roots = [Root::One, Root::Tr5, Root::Triangle, Root::Crossed].map(root);
-    let dlog = |letter: &Letter| match letter {
-        Letter::Even(polynomial) => polynomial.at(invariants).dlog(),
-        Letter::Root(root) => roots[*root as usize].dlog(),
-        Letter::Odd(factors, parts) => {
-            let r = factors.iter().fold(roots[0], |product, &factor| {
-                product * roots[factor as usize]
-            });
-            let parts = parts.iter().map(|part| part.at(invariants));
-            parts.fold(roots[0].slope, |sum, a| {
-                sum + (a + r).dlog() - (a - r).dlog()
-            })
-        }
-    };
-    alphabet().iter().map(dlog).collect()
-}
-
-/// Mathematica's syntax, with `root[1]` to `root[3]` for the roots.
+/// Mathematica's syntax, with `root[1]` and so on for the roots.
 impl fmt::Display for Letter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |root: &Root| format!("root[{}]", *root as usize);
+        let name = |root: &usize| format!("root[{root}]");
         match self {
             Self::Even(polynomial) => polynomial.fmt(f),
             Self::Root(root) => f.write_str(&name(root)),

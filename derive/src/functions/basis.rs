@@ -9,11 +9,11 @@ use std::sync::LazyLock;
 
 use super::formula::formula;
 use super::kinematics::{
-    Expression, OfInvariants, Root, Variable, distance, invariant, mirror, mu,
+    Expression, OfInvariants, Root, Variable, distance, mirror, mu,
 };
-use super::number::Number;
 use super::topologies::{ONE_LOOP, TWO_LOOPS, Topology};
-use crate::family::{Combination, Integral, Loops, Point, RUNG};
+use crate::family::{self, Combination, Integral, Loops, Point, RUNG, invariant_between};
+use crate::algebra::{Number};
 
 /// A set of propagators, one bit for each.
 pub(super) type Sector = u16;
@@ -25,9 +25,9 @@ pub(super) type Sector = u16;
 pub struct PureIntegral {
     name: String,
     root: Root,
-    pub(super) sector: Sector,
+    pub(crate) sector: Sector,
     /// What multiplies the sector's propagators, the root included.
-    pub(super) numerator: Expression,
+    pub(crate) numerator: Expression,
     integrals: Vec<Integral>,
     pub(super) coefficients: Vec<Expression>,
 }
@@ -239,7 +239,7 @@ impl Placement {
 
     fn reciprocal(&self, name: &str) -> Option<Variable> {
         match *name.as_bytes() {
-            [b'x', i, j] => invariant(self.point(i), self.point(j)).map(Variable::OverInvariant),
+            [b'x', i, j] => invariant_between(self.point(i), self.point(j)).map(Variable::OverInvariant),
             _ => self.line(name).map(Variable::OverLine),
         }
     }
@@ -269,9 +269,7 @@ impl Placement {
 
 /// The dual points from `first` on to `last`, in cyclic order.
 pub(super) fn arc(first: usize, last: usize) -> Sector {
-    (0..=(last + 5 - first) % 5)
-        .map(|step| 1 << ((first + step) % 5))
-        .sum()
+    family::arc(first, (last + 5 - first) % 5 + 1).0
 }
 
 /// The products of two one-loop integrals that lie on complementary arcs.

@@ -14,19 +14,18 @@
 use std::array;
 use std::collections::BTreeMap;
 
-use waj_numerics::prime::{Fp, Prime};
+use waj_numerics::prime::Prime;
 
-use super::alphabet::{Letter, alphabet, dlogs};
+use super::alphabet::{Alphabet, Letter};
 use super::basis::{PureIntegral, integrals};
 use super::constants::{log, pi_squared, zeta3};
 use super::equations::Entry;
 use super::error::FunctionsError;
 use super::fixed::{Complex, PLACES, Real};
-use super::kinematics::{Expression, OfInvariants, Root, invariant};
-use super::number::Number;
+use super::kinematics::{OfInvariants, Root};
 use super::transport::{Path, Shape, Solver, Values, Vector, principal_roots};
-use crate::algebra::{Echelon, Matrix, Random, Rational, lift};
-use crate::family::RUNG;
+use crate::algebra::{Echelon, Random, Rational, dense, sparse_inverse};
+use crate::family::{RUNG, invariant_between};
 
 /// The Euclidean point. All three roots are real there.
 pub(super) const ORIGIN: [i64; 6] = [-19, -13, -3, -4, -2, -11];
@@ -74,7 +73,7 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
         let before = independent.len();
         let numbered = (conditions.len()..).zip(&batch);
         let new = numbered
-            .filter(|(_, condition)| echelon.insert(&images(condition.form(), prime)).is_some());
+            .filter(|(_, condition)| echelon.insert(&dense(condition.form(), size, prime)).is_some());
         independent.extend(new.map(|(number, _)| number));
         let useful = independent.len() > before;
         if useful {
@@ -82,7 +81,7 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
         }
         (useful, independent.len() == size)
     };
-    let known = |(i, integral)| Some(Condition::Known(unit(i), Box::new(closed_form(integral)?)));
+    let known = |(i, integral)| Some(Condition::Known(unit(i), Box::new(closed_form(integral, ORIGIN)?)));
     offer(
         integrals()
             .iter()
@@ -109,9 +108,9 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
     if independent.len() < size {
         return Err(FunctionsError::Underdetermined(size - independent.len()));
     }
-    let inverse = invert(&Vec::from_iter(
+    let inverse = sparse_inverse(&Vec::from_iter(
         independent.iter().map(|&number| conditions[number].form()),
-    ))?;
+    )).ok_or(FunctionsError::Unlucky)?;
 
     let mut values: Values = Default::default();
     let mut changes = vec![vec![Complex::ZERO; size]; tracks.len()];
@@ -153,42 +152,11 @@ fn apply(form: &Form, vector: &Vector) -> Complex {
     })
 }
 
-fn images(form: &Form, prime: Prime) -> Vec<Fp> {
-    let mut row = vec![prime.zero(); integrals().len()];
-    form.iter()
-        .for_each(|(&i, c)| row[i] = prime.zero().rational(c));
-    row
-}
-
-/// The exact inverse of a square matrix, both by rows.
-fn invert(forms: &[&Form]) -> Result<Vec<Form>, FunctionsError> {
-    let size = forms.len();
-    let entries = lift(8, |prime| {
-        let rows = Vec::from_iter(forms.iter().map(|form| images(form, prime)));
-        let inverse = Matrix::from_rows(prime, size, &rows)
-            .inverse()
-            .ok_or(FunctionsError::Unlucky)?;
-        Ok::<_, FunctionsError>((0..size).flat_map(|i| inverse.row(i)).collect())
-    })?;
-    let sparse = |row: &[Rational]| {
-        row.iter()
-            .cloned()
-            .enumerate()
-            .filter(|(_, c)| !c.is_zero())
-            .collect()
-    };
-    Ok(entries
-        .ok_or(FunctionsError::Unlucky)?
-        .chunks(size)
-        .map(sparse)
-        .collect())
-}
-
-/// The expansion at the origin of a bubble, a product of two, a sunrise, or a bubble in a one-mass triangle.
-fn closed_form(integral: &PureIntegral) -> Option<[Real; 5]> {
+/// The expansion at a Euclidean point of a bubble, a product of two, a sunrise, or a bubble in a one-mass triangle.
+pub(crate) fn closed_form(integral: &PureIntegral, point: [i64; 6]) -> Option<[Real; 5]> {
     let points =
         |first: usize| Vec::from_iter((0..5).filter(|i| integral.sector >> (first + i) & 1 == 1));
-    let null = |i, j| invariant(i, j).is_none();
+    let null = |i, j| invariant_between(i, j).is_none();
     // Each is a product of factors e^(γε) (−s)^(−ε), one for each loop, and of powers of Γ(1 + nε).
     let (half, scales, gammas): (_, _, &[(i64, i64)]) =
         match (&points(0)[..], &points(5)[..], integral.sector >> RUNG) {
@@ -203,7 +171,7 @@ fn closed_form(integral: &PureIntegral) -> Option<[Real; 5]> {
             _ => return None,
         };
     let scale =
-        |[i, j]: [usize; 2]| Real::int(-ORIGIN[invariant(i, j).expect("a master has a scale")]);
+        |[i, j]: [usize; 2]| Real::int(-point[invariant_between(i, j).expect("a master has a scale")]);
     let log = log(scales
         .into_iter()
         .map(scale)
@@ -233,31 +201,18 @@ fn closed_form(integral: &PureIntegral) -> Option<[Real; 5]> {
 
 /// A change of sign of a letter, or of a root's square, between two steps along a line from the origin.
 struct Crossing {
-    letter: &'static Letter,
+    letter: usize,
     before: [Real; 6],
     after: [Real; 6],
-}
-
-/// The polynomial whose zeros are a letter's. Those of an odd letter are among the others'.
-fn divisor(letter: &Letter) -> Option<&Expression> {
-    match letter {
-        Letter::Even(polynomial) => Some(polynomial),
-        Letter::Root(root) => Some(root.radicand()),
-        Letter::Odd(..) => None,
-    }
 }
 
 /// The crossings on random lines, nearest first. A line ends where a root vanishes.
 fn crossings() -> Vec<Crossing> {
     let mut random = Random::new("boundary conditions");
-    let origin = ORIGIN.map(Real::int);
+    let (origin, alphabet) = (ORIGIN.map(Real::int), Alphabet::planar());
     let signs = |point: &[Real; 6]| {
-        Vec::from_iter(
-            alphabet()
-                .iter()
-                .filter_map(divisor)
-                .map(|polynomial| polynomial.at(point).is_negative()),
-        )
+        let divisors = (0..alphabet.letters.len()).filter_map(|letter| alphabet.divisor(letter));
+        Vec::from_iter(divisors.map(|polynomial| polynomial.at(point).is_negative()))
     };
     let mut found = Vec::new();
     for _ in 0..LINES {
@@ -276,11 +231,7 @@ fn crossings() -> Vec<Crossing> {
                 factors.map(|factor| Real::ONE + (factor - Real::ONE) * Real::ratio(step, STEPS));
             let after = array::from_fn(|k| origin[k] * ratios[k]);
             let new = signs(&after);
-            let changed = alphabet()
-                .iter()
-                .zip(old.iter().zip(&new))
-                .filter(|(_, (old, new))| old != new);
-            let letters = Vec::from_iter(changed.map(|(letter, _)| letter));
+            let letters = Vec::from_iter((0..new.len()).filter(|&k| old[k] != new[k]));
             let length = ratios
                 .iter()
                 .flat_map(|&r| [r, Real::ONE / r])
@@ -298,7 +249,7 @@ fn crossings() -> Vec<Crossing> {
             }
             if letters
                 .iter()
-                .any(|letter| matches!(letter, Letter::Root(_)))
+                .any(|&letter| matches!(alphabet.letters[letter], Letter::Root(_)))
             {
                 break;
             }
@@ -312,7 +263,7 @@ fn crossings() -> Vec<Crossing> {
 impl Crossing {
     /// The path from the origin to the zero, which is found by bisection.
     fn path(&self) -> Path {
-        let polynomial = divisor(self.letter).expect("odd letters are not searched");
+        let polynomial = Alphabet::planar().divisor(self.letter).expect("odd letters are not searched");
         let (sign, half) = (polynomial.at(&self.before).is_negative(), Real::ratio(1, 2));
         let (mut before, mut after) = (self.before, self.after);
         for _ in 0..PLACES {
@@ -334,7 +285,8 @@ impl Crossing {
     fn vanishing_forms(&self, path: &Path, entries: &[Entry]) -> Vec<Form> {
         let gap = Real::unit_in_place(30);
         let near = path.at(Real::ONE - gap);
-        let dlogs = dlogs(&near, &principal_roots(&near.map(|s| s.value)));
+        let alphabet = Alphabet::planar();
+        let dlogs = alphabet.dlogs(&near, &principal_roots(&near.map(|s| s.value)));
         let orders = Vec::from_iter(dlogs.iter().map(|dlog| -(dlog.re * gap).round()));
         let mut forms = vec![Form::new(); integrals().len()];
         for entry in entries.iter().filter(|entry| orders[entry.letter] != 0) {
@@ -342,7 +294,7 @@ impl Crossing {
                 &entry.coefficient * Rational::from(orders[entry.letter]);
         }
         forms.retain(|form| !form.is_empty());
-        let carries = |root: Root| *self.letter == Letter::Root(root);
+        let carries = |root: Root| alphabet.letters[self.letter] == Letter::Root(root as usize);
         forms.extend(
             (0..integrals().len())
                 .filter(|&i| carries(integrals()[i].root()))

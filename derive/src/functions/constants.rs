@@ -32,13 +32,13 @@ pub(super) fn dilog_of_complement(r: Real) -> Real {
 }
 
 /// π², from the value of Li₂(½).
-pub(super) fn pi_squared() -> Real {
+pub(crate) fn pi_squared() -> Real {
     let half = Real::ratio(1, 2);
     polylog(2, half).times(12) + (log(half) * log(half)).times(6)
 }
 
 /// ζ(3), from the value of Li₃(½).
-pub(super) fn zeta3() -> Real {
+pub(crate) fn zeta3() -> Real {
     let (half, log2) = (Real::ratio(1, 2), log(Real::int(2)));
     (polylog(3, half).times(24) + (pi_squared() * log2).times(2) - (log2 * log2 * log2).times(4))
         / Real::int(21)

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::alphabet::alphabet;
+use super::alphabet::Alphabet;
 use super::basis::{PureIntegral, integrals, offset};
 use super::boundary::{BASE_POINTS, ORIGIN};
 use super::committed::FORMAT_VERSION;
@@ -21,7 +21,7 @@ const DECIMALS: usize = 72;
 const BASE_DECIMALS: [usize; BASE_POINTS.len()] = [DECIMALS, DECIMALS, DECIMALS, 74, 74, 74];
 
 /// A list on one line.
-fn row<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn row<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     format!(
         "{{{}}}",
         Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(", ")
@@ -29,7 +29,7 @@ fn row<T: Display>(items: impl IntoIterator<Item = T>) -> String {
 }
 
 /// A list with a line for each item.
-fn column<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn column<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     format!(
         "{{\n{}\n}}",
         Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(",\n")
@@ -57,7 +57,7 @@ pub(super) fn alphabet_file() -> String {
         "The squares of root[1], root[2] and root[3], and the letters W[k].",
         &[
             ("rootSquares", column(Root::ALL.map(Root::radicand))),
-            ("letters", column(alphabet())),
+            ("letters", column(&Alphabet::planar().letters)),
         ],
     )
 }
@@ -86,7 +86,7 @@ pub(super) fn basis_file() -> String {
     )
 }
 
-fn equations(entries: &[Entry]) -> (&str, String) {
+pub(crate) fn equations_statement(entries: &[Entry]) -> (&str, String) {
     let entry = |e: &Entry| {
         format!(
             "{{{},{},{},{}}}",
@@ -104,7 +104,7 @@ fn equations(entries: &[Entry]) -> (&str, String) {
 pub(super) fn equations_file(entries: &[Entry]) -> String {
     file(
         "{i, j, k, c} is a term c dlog W[k] M[j,w-1] of d M[i,w].",
-        &[equations(entries)],
+        &[equations_statement(entries)],
     )
 }
 
@@ -112,7 +112,7 @@ pub(super) fn finite_file(functions: &[Polynomial], entries: &[Entry]) -> String
     file_made_by(
         "finite",
         "The functions g[i] of the finite remainders. At weight four, {i, j, k, c} is a term c dlog W[k] g[j] of d g[i].",
-        &[("finite", column(functions)), equations(entries)],
+        &[("finite", column(functions)), equations_statement(entries)],
     )
 }
 

@@ -8,8 +8,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use dashu_base::SquareRoot;
 use dashu_int::{IBig, UBig};
 
-use super::number::Number;
-use crate::algebra::Rational;
+use crate::algebra::{Rational, Number};
 
 const LIMBS: usize = 6;
 
@@ -18,7 +17,7 @@ pub(super) const PLACES: usize = 64 * (LIMBS - 1);
 
 /// A real number in two's complement, lowest limb first. It wraps at ±2⁶³.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Real([u64; LIMBS]);
+pub(crate) struct Real([u64; LIMBS]);
 
 impl Real {
     pub const ZERO: Self = Self::int(0);

@@ -7,15 +7,11 @@ use waj_codegen::polynomial::{Indeterminate, Polynomial};
 use waj_numerics::prime::Fp;
 
 use super::formula::formula;
-use super::number::Number;
-use crate::algebra::Rational;
-use crate::family::RUNG;
+use crate::algebra::{Rational, Number};
+use crate::family::{RUNG, invariant_between};
 
 /// The six invariants' names.
-pub(super) const INVARIANTS: [&str; 6] = ["s56", "s134", "s23", "s34", "s14", "s234"];
-
-/// The two dual points whose squared distance each invariant is. All other distances are null.
-pub(super) const ENDS: [[usize; 2]; 6] = [[0, 1], [0, 2], [1, 3], [2, 4], [0, 3], [1, 4]];
+pub(crate) const INVARIANTS: [&str; 6] = ["s56", "s134", "s23", "s34", "s14", "s234"];
 
 /// A square root of a polynomial in the invariants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -59,7 +55,7 @@ impl Root {
 
 /// What an integrand is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Variable {
+pub(crate) enum Variable {
     Eps,
     Invariant(usize),
     OverInvariant(usize),
@@ -91,10 +87,10 @@ impl Indeterminate for Variable {
     }
 }
 
-pub(super) type Expression = Polynomial<Variable>;
+pub(crate) type Expression = Polynomial<Variable>;
 
 /// Reads a polynomial in the six invariants.
-pub(super) fn in_invariants(text: &str) -> Expression {
+pub(crate) fn in_invariants(text: &str) -> Expression {
     formula(text, &|name, power| {
         let k = INVARIANTS.iter().position(|&known| known == name)?;
         Some(Expression::from(Variable::Invariant(k)).pow(power.try_into().ok()?))
@@ -102,7 +98,7 @@ pub(super) fn in_invariants(text: &str) -> Expression {
 }
 
 /// A polynomial in the invariants alone.
-pub(super) trait OfInvariants {
+pub(crate) trait OfInvariants {
     fn at<T: Number>(&self, invariants: &[T; 6]) -> T;
 }
 
@@ -123,18 +119,13 @@ pub(super) fn mirror(point: usize) -> usize {
     (6 - point) % 5
 }
 
-/// Which invariant the squared distance of two dual points is, unless it is null.
-pub(super) fn invariant(i: usize, j: usize) -> Option<usize> {
-    ENDS.iter().position(|&ends| ends == [i.min(j), i.max(j)])
-}
-
 /// (xᵢ − xⱼ)².
 pub(super) fn distance(i: usize, j: usize) -> Expression {
-    invariant(i, j).map_or_else(Expression::default, |k| Variable::Invariant(k).into())
+    invariant_between(i, j).map_or_else(Expression::default, |k| Variable::Invariant(k).into())
 }
 
 /// 2 xᵢ·xⱼ for i and j from 1 to 4.
-pub(super) fn gram_matrix() -> Vec<Vec<Expression>> {
+fn gram_matrix() -> Vec<Vec<Expression>> {
     let entry = |i, j| distance(0, i) + distance(0, j) - distance(i, j);
     (1..5)
         .map(|i| (1..5).map(|j| entry(i, j)).collect())

@@ -10,12 +10,12 @@ use std::sync::LazyLock;
 use waj_process::CyclicOrder;
 
 use super::basis::{PureIntegral, Sector, integrals};
-use super::kinematics::{ENDS, INVARIANTS, Root, invariant};
+use super::kinematics::{INVARIANTS, Root};
 use super::relations::DILOGS;
 use super::stored::{definitions, expansions};
 use super::symbol::{Polynomial, Symbol};
 use crate::algebra::Rational;
-use crate::family::{Loops, REGIONS, RUNG};
+use crate::family::{ENDS, Loops, REGIONS, RUNG, invariant_between};
 
 /// What each function of one order is.
 type Meanings = BTreeMap<Symbol, Polynomial>;
@@ -154,7 +154,7 @@ fn shape(pure: &PureIntegral, order: CyclicOrder) -> Option<Shape> {
         let path =
             Vec::from_iter((0..points.len()).map(|k| points[(start + k * step) % points.len()]));
         let distances = |from: usize| {
-            let distance = |&to: &usize| invariant(from, to).map_or(0, |k| legs(k, order));
+            let distance = |&to: &usize| invariant_between(from, to).map_or(0, |k| legs(k, order));
             path.iter().map(distance).collect()
         };
         Vec::from_iter(

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use dashu_int::UBig;
 use waj_numerics::prime::{Fp, Prime};
 
-use super::alphabet::{LETTERS, Letter, alphabet};
+use super::alphabet::{Alphabet, Letter};
 use super::basis::integrals;
 use super::boundary::ORIGIN;
 use super::constants::{dilog_of_complement, log, pi_squared, zeta3};
@@ -20,11 +20,10 @@ use super::equations::Entry;
 use super::error::FunctionsError;
 use super::fixed::Real;
 use super::kinematics::{Expression, OfInvariants, in_invariants};
-use super::number::{Dual, Number};
 use super::stored;
 use super::symbol::{Monomial, Polynomial, Symbol};
 use super::transport::Values;
-use crate::algebra::{Matrix, Random, Rational, small_rational};
+use crate::algebra::{Matrix, Random, Rational, small_rational, Dual, Number};
 use crate::family::Loops;
 
 /// The functions `f[2,1]` to `f[2,7]` are Li₂(1 − r), for r the ratio of these.
@@ -177,7 +176,7 @@ fn classical_symbols() -> Symbols {
     }
     let letter = |polynomial: Expression| {
         let candidates = [-polynomial.clone(), polynomial].map(Letter::Even);
-        alphabet()
+        Alphabet::planar().letters
             .iter()
             .position(|letter| candidates.contains(letter))
             .expect("it is a letter")
@@ -253,7 +252,7 @@ fn sample(
     let of_integrals = Vec::from_iter(integrals.iter().map(&mut flatten));
     let columns = products.len() + integrals.len();
     let row = |_| {
-        let dlogs = Vec::from_iter((0..LETTERS).map(|_| random.element(prime)));
+        let dlogs = Vec::from_iter(Alphabet::planar().letters.iter().map(|_| random.element(prime)));
         let values = BTreeMap::from_iter(
             symbols
                 .keys()

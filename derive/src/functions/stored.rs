@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use waj_codegen::{Error, Expressions};
+
 use super::basis::{integrals, offset, pure_basis};
 use super::committed::{self, EQUATIONS, MASTERS, STALE, read};
 use super::equations::Entry;
@@ -24,6 +26,11 @@ pub fn expansions(loops: Loops) -> &'static [[Polynomial; 5]] {
 
 /// The differential equations of the pure integrals.
 pub(super) fn equations() -> Vec<Entry> {
+    entries_in(&read(EQUATIONS)).expect(STALE)
+}
+
+/// The list `equations` of a committed file.
+pub(crate) fn entries_in(file: &Expressions) -> Result<Vec<Entry>, Error> {
     let entry = |[row, column, letter, coefficient]: &[Rational; 4]| {
         let [row, column, letter] =
             [row, column, letter].map(|n| usize::try_from(n.numerator() - 1).expect(STALE));
@@ -34,8 +41,7 @@ pub(super) fn equations() -> Vec<Entry> {
             coefficient: coefficient.clone(),
         }
     };
-    let numbers = read(EQUATIONS).rationals("equations").expect(STALE);
-    numbers.as_chunks().0.iter().map(entry).collect()
+    Ok(file.rationals("equations")?.as_chunks().0.iter().map(entry).collect())
 }
 
 /// The functions of weights three and four, each with the integral that defines it.

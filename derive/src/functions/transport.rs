@@ -13,15 +13,14 @@ use std::array;
 use dashu_base::Gcd;
 use dashu_int::UBig;
 
-use super::alphabet::dlogs;
+use super::alphabet::Alphabet;
 use super::basis::integrals;
 use super::constants::{cos, pi_squared};
 use super::equations::Entry;
 use super::error::FunctionsError;
 use super::fixed::{Complex, Real};
 use super::kinematics::{OfInvariants, Root};
-use super::number::Dual;
-use crate::algebra::Rational;
+use crate::algebra::{Rational, Dual};
 
 /// How often a segment may be halved.
 const MAX_DEPTH: usize = 16;
@@ -207,7 +206,7 @@ impl Solver {
                 let next = principal_roots(&invariants.map(|s| s.value));
                 roots = array::from_fn(|r| next[r].aligned_with(roots[r]));
                 forms.push(
-                    dlogs(&invariants, &roots)
+                    Alphabet::planar().dlogs(&invariants, &roots)
                         .into_iter()
                         .map(|dlog| dlog.scaled(scale))
                         .collect(),

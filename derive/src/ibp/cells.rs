@@ -75,8 +75,9 @@ impl Cells {
         })
     }
 
-    /// Records the `wanted` cells and all that they depend on.
-    pub(super) fn record(&self, wanted: impl Iterator<Item = u32>, tape: &mut Tape) -> Placed {
+    /// Records the `wanted` cells and all that they depend on. Unless they are to `share` inversions, they stay in the
+    /// order of the blocks, which keeps their operands in the caches.
+    pub(super) fn record(&self, wanted: impl Iterator<Item = u32>, share: bool, tape: &mut Tape) -> Placed {
         let mut needed = vec![false; self.definitions.len()];
         for cell in wanted {
             needed[cell as usize] = true;
@@ -100,6 +101,7 @@ impl Cells {
                 .unwrap_or(0);
             stages.push(match definition {
                 Definition::Source => 0_u32,
+                _ if !share => stages.len() as u32,
                 Definition::Sum(_) => latest | 1,
                 Definition::NegatedInverse(_) => (latest | 1) + 1,
             });

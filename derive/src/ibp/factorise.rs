@@ -1,6 +1,6 @@
 //! Sparse LU factorisation of one block.
 //!
-//! Pivots follow Markowitz's rule: among the shortest rows and columns, take the entry that can create the least
+//! Pivots follow Markowitz's rule: in the shortest row and the shortest column, take the entry that can create the least
 //! fill. An entry collects its updates as a list of products, and is computed once, when its row or column becomes
 //! the pivot's. Values at one point are carried along, so that entries that cancel are dropped.
 
@@ -9,9 +9,6 @@ use std::collections::BTreeSet;
 use waj_numerics::prime::Fp;
 
 use super::cells::{Cells, ONE};
-
-/// How many of the shortest rows, and of the shortest columns, are searched for a pivot.
-const PIVOT_CANDIDATES: usize = 4;
 
 /// One step of the factorisation. Rows and columns are numbered within the block.
 pub(super) struct Step {
@@ -138,12 +135,12 @@ impl Matrix {
         let by_rows = self
             .rows_by_length
             .iter()
-            .take(PIVOT_CANDIDATES)
+            .take(1)
             .flat_map(in_row);
         let by_columns = self
             .columns_by_length
             .iter()
-            .take(PIVOT_CANDIDATES)
+            .take(1)
             .flat_map(in_column);
         by_rows.chain(by_columns).min_by_key(|&(row, column)| {
             (self.rows[row as usize].len() - 1) * (self.columns[column as usize].len() - 1)

@@ -2,7 +2,8 @@
 //!
 //! A [`Reduction`] is learnt once, at a random point: seeds are chosen (`seeds`), their identities (`identities`)
 //! are eliminated to find the equations that matter (`laporta`, `system`), and the solution of those is recorded as
-//! a tape (`plan`). Every later point, over any prime, replays the tape on SIMD lanes.
+//! a tape (`plan`). Every later point, over any prime, replays the tape on SIMD lanes. A [`Substitution`] is
+//! the same map transposed: it takes values of the masters to values of the integrals.
 
 mod blocks;
 mod cells;
@@ -13,6 +14,7 @@ mod plan;
 mod rows;
 mod sectors;
 mod seeds;
+mod substitution;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -21,10 +23,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use waj_numerics::prime::{Fp, LANES, Prime, Residues};
 
-use plan::Plan;
-pub(crate) use sectors::Sectors;
+use plan::{Direction, Plan};
+pub use substitution::Substitution;
+pub(crate) use sectors::{Sectors, scales};
 use system::{Source, System, Unknown};
 
+use crate::algebra::Random;
 use crate::family::{Combination, Family, Integral, Linear, Point};
 
 /// The most combinations that go through the tape together. More would not fit in the caches.
@@ -95,6 +99,17 @@ impl Reduction {
         Self::learn_at(family, point, &generic, Some(&basis(point)))
     }
 
+    /// Learns to reduce the rows of a problem at a random point, and those of the same problem at any other.
+    pub fn learn_for(family: &Family, problem: &Problem) -> Result<Self, IbpError> {
+        let mut random = Random::new("generic derivative");
+        let mut generic = Combination::new();
+        for row in &problem.rows {
+            let weight = random.element(problem.point.eps.prime());
+            generic.extend(row.iter().map(|&(integral, c)| (integral, weight * c)));
+        }
+        Self::learn_at(family, problem.point, &generic, Some(&problem.basis))
+    }
+
     /// Learns to reduce a family of combinations, from a random member `generic` at a random point.
     ///
     /// This needs fewer equations than its integrals would one by one, and is valid for that family only.
@@ -114,7 +129,7 @@ impl Reduction {
             .iter()
             .filter_map(|term| Some((sectors.normalise(term.0)?, None)))
             .collect();
-        let plan = Plan::new(&system, |unknown| {
+        let plan = Plan::new(&system, Direction::Down, |unknown| {
             integral(unknown).is_some_and(|name| rows.contains_key(&name))
         });
         rows.extend(

@@ -15,6 +15,15 @@ use super::factorise::{Entry, factorise};
 use super::rows::{Rows, Term};
 use super::system::System;
 
+/// What a tape carries through the system.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    /// Coefficients, from the targets to the masters.
+    Down,
+    /// Values, from the masters to the targets. It is the transposed map, and the masters take the first rows.
+    Up,
+}
+
 pub(super) struct Plan {
     pub(super) tape: Tape,
     /// The number of cells.
@@ -25,13 +34,13 @@ pub(super) struct Plan {
     pub(super) rows: usize,
     /// The unknowns whose coefficients in R go in the first rows.
     pub(super) inputs: Vec<u32>,
-    /// The row in which each master's coefficient ends up.
+    /// The row in which each master's coefficient ends up, or going [`Direction::Up`] the value of each of `inputs`.
     pub(super) outputs: Vec<u32>,
 }
 
 impl Plan {
     /// `is_target` tells the unknowns that R can hold.
-    pub(super) fn new(system: &System, is_target: impl Fn(u32) -> bool) -> Self {
+    pub(super) fn new(system: &System, direction: Direction, is_target: impl Fn(u32) -> bool) -> Self {
         let mut occurrences = vec![Vec::new(); system.unknowns.len()];
         for (equation, terms) in (0..).zip(&system.equations) {
             for &(unknown, source) in terms {
@@ -55,6 +64,7 @@ impl Plan {
             .filter(|&unknown| is_target(unknown))
             .collect();
         let mut solver = Solver {
+            direction,
             cells: Cells::new(&system.values),
             rows: Rows::new(inputs.len()),
             given: vec![None; system.unknowns.len()],
@@ -77,9 +87,14 @@ impl Plan {
         };
         let outputs: Vec<u32> = system.masters.iter().map(coefficient).collect();
 
+        let (rows, outputs) = match direction {
+            Direction::Down => (solver.rows, outputs),
+            Direction::Up => solver.rows.transposed(&outputs),
+        };
+
         let mut tape = Tape::default();
-        let cells = solver.cells.record(solver.rows.cells(), &mut tape);
-        let (places, rows) = solver.rows.record(&cells.places, &mut tape);
+        let cells = solver.cells.record(rows.cells(), direction == Direction::Down, &mut tape);
+        let (places, rows) = rows.record(&cells.places, &mut tape);
         let outputs = outputs
             .into_iter()
             .map(|row| places[row as usize])
@@ -96,6 +111,7 @@ impl Plan {
 }
 
 struct Solver {
+    direction: Direction,
     cells: Cells,
     rows: Rows,
     /// For each unknown, the equations that hold it, with the cell of its coefficient.
@@ -164,8 +180,17 @@ impl Solver {
         terms.into_iter().map(&mut term).collect()
     }
 
-    /// A sum of one term needs no row of its own.
+    /// Going down there are many right-hand sides, so factors go into the cells, and a sum of one term needs no row of its
+    /// own. Going up there are two, and a row is cheaper than a cell for each of its terms.
     fn sum(&mut self, scale: u32, terms: Vec<(u32, Term)>) -> Option<Term> {
+        if self.direction == Direction::Up && !terms.is_empty() {
+            let terms = self.scaled(ONE, terms);
+            let row = match terms[..] {
+                [[ONE, row]] => row,
+                _ => self.rows.define(terms),
+            };
+            return Some([ONE, if scale == ONE { row } else { self.rows.define(vec![[scale, row]]) }]);
+        }
         let terms = self.scaled(scale, terms);
         if terms.len() > 1 {
             Some([ONE, self.rows.define(terms)])

@@ -24,6 +24,23 @@ impl Rows {
         self.definitions.len() as u32 - 1
     }
 
+    /// The transposed map, whose inputs are the `outputs` of this one, and the row in it of each input of this one.
+    pub(super) fn transposed(self, outputs: &[u32]) -> (Self, Vec<u32>) {
+        let mut transposed = Self::new(outputs.len());
+        let mut readers: Vec<Vec<Term>> = vec![Vec::new(); self.definitions.len()];
+        let mut rows = vec![None; self.definitions.len()];
+        for (row, &output) in (0..).zip(outputs) {
+            rows[output as usize] = Some(row);
+        }
+        for (old, terms) in self.definitions.into_iter().enumerate().rev() {
+            let new = *rows[old].get_or_insert_with(|| transposed.define(std::mem::take(&mut readers[old])));
+            for [cell, read] in terms {
+                readers[read as usize].push([cell, new]);
+            }
+        }
+        (transposed, rows.into_iter().take(self.inputs).flatten().collect())
+    }
+
     /// The cells that the rows use.
     pub(super) fn cells(&self) -> impl Iterator<Item = u32> {
         self.definitions.iter().flatten().map(|&[cell, _]| cell)

@@ -112,13 +112,7 @@ impl<'a> Learner<'a> {
         loop {
             let (mut left, _) = self.laporta.reduce(&target);
             let integrals = self.integrals(&left);
-            let mut with_margin = |margin: u8| {
-                let wanted = integrals
-                    .iter()
-                    .map(|integral| (integral.denominator(), integral.rank() + margin));
-                Some(seeds.cover(self.sectors, wanted.collect())).filter(|new| !new.is_empty())
-            };
-            let Some(new) = with_margin(0).or_else(|| with_margin(1)) else {
+            let Some(new) = seeds.next_for(self.sectors, &integrals) else {
                 left.reverse();
                 return left;
             };
@@ -128,8 +122,8 @@ impl<'a> Learner<'a> {
 
     /// Adds the identities of seeds that are in order of weight.
     ///
-    /// Within a sector the shortest come first, which makes the final system a third as costly as the seeds' order
-    /// does. One that vanishes on its own cut is followed only into the next lower sectors. Nearly all that get past
+    /// Within a sector those that are shortest on its cut come first, which makes the final system several times
+    /// cheaper than the seeds' order does. One that vanishes on its own cut is followed only into the next lower sectors. Nearly all that get past
     /// those are redundant, and taking them down to zero would be nearly all of the work.
     fn add_identities(&mut self, seeds: &[Integral]) {
         let sectors = self.sectors;
@@ -146,7 +140,11 @@ impl<'a> Learner<'a> {
                 };
                 equations.push(identity.into_iter().map(term).collect::<Equation>());
             }
-            equations.sort_by_key(Vec::len);
+            let is_own = |term: &&(u32, u32)| match self.system.unknowns[term.0 as usize] {
+                Unknown::Integral(integral) => integral.sector() == seeds[0].sector(),
+                Unknown::Basis(_) => false,
+            };
+            equations.sort_by_cached_key(|terms| (terms.iter().filter(is_own).count(), terms.len()));
             by_sector.push((
                 Integral::least_weight(seeds[0].sector().lines() - 1),
                 equations,

@@ -1,22 +1,34 @@
 //! The numbers that an integrand's tape starts from, and their values at a point.
 
-use waj_numerics::prime::{Fp, invert_all};
-use waj_process::CyclicOrder;
+use std::array::from_fn;
 
-use super::spinors::{FourVector, Spinor, Spinors, States, angle};
-use super::vectors::{Basis, ORIGIN};
-use crate::algebra::Matrix;
-use crate::diagrams::{Boson, sides};
-use crate::family::{Point, REGIONS};
+use super::spinors::{Component, FourVector, Spinor, Spinors, States, angle};
+use super::vectors::Basis;
+use crate::algebra::Number;
+use crate::diagrams::Boson;
+use crate::family::{Linear, Momentum, Ordered, gram_cofactors, relabelled};
 
-/// A loop's position, in four dimensions, is Σ zᵢ wᵢ + w over its inverse propagators zᵢ. This names wᵢ, or w.
-pub(super) type Direction = Option<usize>;
+/// A four-vector, as twice its scalar product with each leg of the family.
+pub(super) type Direction = [Linear; 4];
+
+/// Each loop momentum, in four dimensions, is a sum of directions, each times the square of a line or times one.
+pub(super) type Directions = [Vec<(Option<usize>, Direction)>; 2];
+
+pub(super) fn directions(Ordered { family, .. }: Ordered) -> Directions {
+    from_fn(|which| {
+        let forms = [1, 2, 3, 4].map(|leg| family.twice_product(Momentum::of_loop(which), Momentum::of_leg(leg)));
+        let of_line = |line: usize| forms.map(|form| Linear::default().plus(form.lines[line], Linear::ONE));
+        let lines = (0..family.lines().len()).map(|line| (Some(line), of_line(line)));
+        let all = lines.chain([(None, forms.map(|form| form.constant))]);
+        all.filter(|(_, direction)| *direction != Direction::default()).collect()
+    })
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Input {
     Integer(i64),
     Invariant(usize),
-    OverInvariant(usize),
+    OverInvariant(Linear),
     /// Twice the scalar product of a polarisation with an external vector.
     Product(Boson, Basis),
     /// Twice the scalar product of a polarisation with a direction.
@@ -32,53 +44,31 @@ pub(super) enum Input {
 }
 
 /// What all states at one point have in common.
-pub(super) struct Frame<'a> {
-    spinors: &'a Spinors,
-    invariants: [Fp; 6],
-    reciprocals: [Fp; 6],
-    /// w₀…w₄ and w.
-    directions: [FourVector; REGIONS + 1],
+pub(super) struct Frame<'a, T> {
+    spinors: &'a Spinors<T>,
+    invariants: [T; 6],
+    /// For each leg of the family, the vector whose doubled product is one with that leg and zero with the others.
+    duals: [FourVector<T>; 4],
+    half: T,
 }
 
-impl<'a> Frame<'a> {
-    /// `None` if an invariant or the Gram determinant vanishes.
-    pub(super) fn new(spinors: &'a Spinors, order: CyclicOrder) -> Option<Self> {
+impl<'a, T: Component + Number> Frame<'a, T> {
+    /// `None` if the Gram determinant vanishes.
+    pub(super) fn new(spinors: &'a Spinors<T>, Ordered { order, .. }: Ordered) -> Option<Self> {
         let invariants = spinors.invariants(order);
-        let mut reciprocals = invariants;
-        invert_all(&mut reciprocals)?;
-        let prime = invariants[0].prime();
-        let point = Point {
-            invariants,
-            eps: prime.zero(),
-        };
-
-        let momenta = [1, 2, 3, 4].map(|leg| spinors.momentum(leg));
-        let inverse =
-            Matrix::from_fn(prime, 4, 4, |i, j| momenta[i].twice_dot(momenta[j])).inverse()?;
-        let zero = momenta[0].scaled(prime.zero());
-        let mut directions = [zero; REGIONS + 1];
-        for leg in 1..=4 {
-            // The position is the sum over the legs of this vector times twice its product with the leg.
-            let dual = (0..4).fold(zero, |sum, k| {
-                sum + momenta[k].scaled(inverse.get(leg - 1, k))
-            });
-            let (i, j) = sides(order, leg);
-            let offset = point.distance(ORIGIN, j) - point.distance(ORIGIN, i);
-            for (place, factor) in [(i, prime.one()), (j, -prime.one()), (REGIONS, offset)] {
-                directions[place] = directions[place] + dual.scaled(factor);
-            }
-        }
-        Some(Self {
-            spinors,
-            invariants,
-            reciprocals,
-            directions,
-        })
+        let (cofactors, determinant) = gram_cofactors(&invariants);
+        let (reciprocal, half) = (determinant.reciprocal()?, determinant.int(2).reciprocal()?);
+        let momenta = [1, 2, 3, 4].map(|leg| spinors.momentum(relabelled(leg, order)));
+        let duals = cofactors.map(|row| combination(momenta, row).scaled(reciprocal));
+        Some(Self { spinors, invariants, duals, half })
     }
 
-    pub(super) fn value(&self, input: &Input, states: &States) -> Fp {
-        let prime = self.invariants[0].prime();
-        let direction = |direction: Direction| self.directions[direction.unwrap_or(REGIONS)];
+    /// `None` if it divides by zero.
+    pub(super) fn value(&self, input: &Input, states: &States<T>) -> Option<T> {
+        let int = |n: i64| self.half.int(n);
+        let direction = |direction: Direction| {
+            combination(self.duals, direction.map(|part| int(part.0[0].into()) + part.at(&self.invariants)))
+        };
         let polarisation = |boson: Boson| match boson {
             Boson::W => states.w,
             Boson::Gluon => states.gluon,
@@ -90,7 +80,7 @@ impl<'a> Frame<'a> {
             Basis::Loop(_) => unreachable!("loop momenta are not inputs"),
         };
         let ket = |string: &[Basis]| {
-            let apply = |spinor: Spinor, (k, &basis): (usize, &Basis)| match k % 2 {
+            let apply = |spinor: Spinor<T>, (k, &basis): (usize, &Basis)| match k % 2 {
                 0 => vector(basis).on_square(spinor),
                 _ => vector(basis).on_angle(spinor),
             };
@@ -100,12 +90,12 @@ impl<'a> Frame<'a> {
                 .enumerate()
                 .fold(self.spinors.lambda_tilde[1], apply)
         };
-        let bra = |spinor: Spinor| angle(self.spinors.lambda[3], spinor);
-        let unit = |component: usize| [0, 1].map(|k| prime.int(i64::from(k == component)));
-        match *input {
-            Input::Integer(n) => prime.int(n),
+        let bra = |spinor: Spinor<T>| angle(self.spinors.lambda[3], spinor);
+        let unit = |component: usize| [0, 1].map(|k| int(i64::from(k == component)));
+        Some(match *input {
+            Input::Integer(n) => int(n),
             Input::Invariant(k) => self.invariants[k],
-            Input::OverInvariant(k) => self.reciprocals[k],
+            Input::OverInvariant(square) => square.at(&self.invariants).reciprocal()?,
             Input::Product(boson, other) => polarisation(boson).twice_dot(vector(other)),
             Input::Projection(boson, along) => polarisation(boson).twice_dot(direction(along)),
             Input::Sandwich(ref string) => bra(ket(string)),
@@ -114,9 +104,13 @@ impl<'a> Frame<'a> {
             Input::WedgeBra(pair, component) => {
                 let [v, w] = pair.map(direction);
                 let product =
-                    |v: FourVector, w: FourVector| bra(v.on_square(w.on_angle(unit(component))));
-                (product(v, w) - product(w, v)) * prime.element(prime.modulus().div_ceil(2))
+                    |v: FourVector<T>, w: FourVector<T>| bra(v.on_square(w.on_angle(unit(component))));
+                (product(v, w) - product(w, v)) * self.half
             }
-        }
+        })
     }
+}
+
+fn combination<T: Component>(vectors: [FourVector<T>; 4], factors: [T; 4]) -> FourVector<T> {
+    (1..4).fold(vectors[0].scaled(factors[0]), |sum, k| sum + vectors[k].scaled(factors[k]))
 }

@@ -16,12 +16,14 @@ use rayon::prelude::*;
 use waj_numerics::prime::{Fp, LANES, Residues};
 use waj_process::CyclicOrder;
 
-use crate::diagrams::{Diagram, Process, Region, diagrams};
-use crate::family::{Family, Integral, Loops, PROPAGATORS, REGIONS, RUNG, invariant_between};
+use crate::diagrams::{Diagram, Process, diagrams};
+use crate::family::{Family, Integral, Loops, Ordered, PROPAGATORS};
 use crate::ibp::Sectors;
-use inputs::Frame;
+use crate::algebra::Number;
+use crate::wide::{Complex, Pack};
+use inputs::{Frame, directions};
 use ordering::{Polynomial, SCALE};
-use record::{Denominator, Recorder, Recording};
+use record::{Denominator, Key, Recorder, Recording};
 pub use spinors::{Component, FourVector, Helicity, Spinor, Spinors, States};
 
 /// The coefficients of ε⁰, ε¹ and ε².
@@ -59,7 +61,7 @@ impl Class {
 }
 
 pub(crate) struct Integrand {
-    order: CyclicOrder,
+    family: Ordered,
     recording: Recording,
     integrals: Vec<Integral>,
     /// What the recorded coefficients are to be divided by.
@@ -70,32 +72,41 @@ impl Integrand {
     pub(crate) fn new(process: Process, order: CyclicOrder, class: Class) -> Self {
         let mut diagrams = diagrams(process, order, class.loops());
         diagrams.retain(|diagram| diagram.quark_loop.is_empty() != (class == Class::QuarkLoop));
-        let mut by_denominator: BTreeMap<Denominator, Vec<Diagram>> = BTreeMap::new();
-        for diagram in diagrams {
-            by_denominator
-                .entry(denominator(&diagram))
-                .or_default()
-                .push(diagram);
-        }
-        let products = ordering::products(order);
-        let numerator = |diagrams: &Vec<Diagram>| {
-            let terms = diagrams.iter().flat_map(|one| rules::numerator(one, order));
-            ordering::ordered(&Vec::from_iter(terms), &products)
-        };
-        let numerators: Vec<Polynomial> = Vec::from_iter(by_denominator.values())
-            .into_par_iter()
-            .map(numerator)
-            .collect();
+        let colour = if order.is_abelian() && class != Class::Tree { -1 } else { 1 };
+        let family = Family::planar(class.loops().unwrap_or(Loops::One));
+        let weighted = Vec::from_iter(diagrams.into_iter().map(|diagram| (diagram, vec![colour])));
+        Self::of(Ordered { family, order }, class.loops(), &weighted)
+    }
 
-        let sectors = class.loops().map(Family::planar).map(Sectors::new);
-        let mut recorder = Recorder::new(|integral| {
-            sectors
-                .as_ref()
-                .map_or(Some(integral), |all| all.normalise(integral))
-        });
-        for (denominator, numerator) in by_denominator.keys().zip(numerators) {
-            for (monomial, coefficient) in numerator {
-                recorder.add(denominator, monomial, coefficient);
+    /// Several sums of diagrams that are routed in one family. Each diagram has its multiple in each sum.
+    pub(crate) fn of(family: Ordered, loops: Option<Loops>, diagrams: &[(Diagram, Vec<i64>)]) -> Self {
+        let mut groups: BTreeMap<Denominator, BTreeMap<&[i64], Vec<&Diagram>>> = BTreeMap::new();
+        for (diagram, multiples) in diagrams {
+            groups.entry(denominator(diagram, family)).or_default().entry(multiples).or_default().push(diagram);
+        }
+        let products = ordering::products(family);
+        let numerators = |group: &BTreeMap<&[i64], Vec<&Diagram>>| {
+            let mut sums: BTreeMap<u8, Polynomial> = BTreeMap::new();
+            for (multiples, diagrams) in group {
+                let terms = Vec::from_iter(diagrams.iter().copied().flat_map(rules::numerator));
+                let numerator = ordering::ordered(&terms, &products);
+                for (place, multiple) in (0..).zip(*multiples).filter(|(_, multiple)| **multiple != 0) {
+                    let sum = sums.entry(place).or_default();
+                    numerator.iter().for_each(|(&monomial, n)| *sum.entry(monomial).or_default() += multiple * n);
+                }
+            }
+            sums
+        };
+        let numerators: Vec<_> = Vec::from_iter(groups.values()).into_par_iter().map(numerators).collect();
+
+        let sectors = loops.map(|_| Sectors::new(family.family));
+        let normalise = |integral| sectors.as_ref().map_or(Some(integral), |all| all.normalise(integral));
+        let mut recorder = Recorder::new(normalise, directions(family));
+        for (denominator, sums) in groups.keys().zip(numerators) {
+            for (place, numerator) in sums {
+                for (monomial, coefficient) in numerator.into_iter().filter(|term| term.1 != 0) {
+                    recorder.add(place, denominator, monomial, coefficient);
+                }
             }
         }
         let recording = recorder.finish();
@@ -105,23 +116,17 @@ impl Integrand {
             .map(|((integral, _), _)| *integral)
             .collect();
         integrals.dedup();
-        let loops = class.loops().map_or(0, Loops::count);
-        let colour = if order.is_abelian() && loops > 0 {
-            -1
-        } else {
-            1
-        };
         Self {
-            order,
+            family,
             recording,
             integrals,
-            scale: colour * (SCALE << loops),
+            scale: SCALE << loops.map_or(0, Loops::count),
         }
     }
 
     /// The six invariants of its integrals at a point.
     pub(crate) fn invariants(&self, spinors: &Spinors) -> [Fp; 6] {
-        spinors.invariants(self.order)
+        spinors.invariants(self.family.order)
     }
 
     /// The integrals that occur. At tree level there is one, with no propagator.
@@ -136,9 +141,9 @@ impl Integrand {
         requests: &[Request],
         cells: &mut Vec<Residues>,
     ) -> Option<Vec<Vec<Quadratic>>> {
-        let frames: Vec<Frame> = requests
+        let frames: Vec<Frame<Fp>> = requests
             .iter()
-            .map(|request| Frame::new(request.spinors, self.order))
+            .map(|request| Frame::new(request.spinors, self.family))
             .collect::<Option<_>>()?;
         let mut lanes = Vec::new();
         for (request, frame) in requests.iter().zip(&frames) {
@@ -159,7 +164,7 @@ impl Integrand {
                     ..*states
                 };
                 for (input, cell) in &self.recording.inputs {
-                    cells[*cell as usize].0[lane] = frame.value(input, &states).value();
+                    cells[*cell as usize].0[lane] = frame.value(input, &states)?.value();
                 }
             }
             self.recording.tape.run(prime, cells, &mut [], 0).ok()?;
@@ -171,7 +176,7 @@ impl Integrand {
                 .chunk_by(|a, b| a.0.0 == b.0.0)
                 .enumerate()
             {
-                for &((_, eps), cell) in powers {
+                for &((_, [_, eps]), cell) in powers {
                     for (row, &value) in rows[first..].iter_mut().zip(&cells[cell as usize].0) {
                         row[place][usize::from(eps)] = value;
                     }
@@ -180,22 +185,34 @@ impl Integrand {
         }
         Some(rows)
     }
+
+    /// What each of [`Integrand::coefficients`] multiplies.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = Key> {
+        self.recording.outputs.iter().map(|output| output.0)
+    }
+
+    /// The same in floating point, with a point and a choice of states in each lane.
+    pub(crate) fn coefficients<P: Pack>(&self, spinors: &Spinors<Complex<P>>, states: States<Complex<P>>) -> Option<Vec<Complex<P>>> {
+        let (frame, like) = (Frame::new(spinors, self.family)?, spinors.lambda[0][0]);
+        let states = States { w: states.w.scaled(like.int(self.scale).reciprocal()?), ..states };
+        let mut cells = vec![like; self.recording.cells as usize];
+        for (input, cell) in &self.recording.inputs {
+            cells[*cell as usize] = frame.value(input, &states)?;
+        }
+        self.recording.tape.run_on(&mut cells, &mut [], None);
+        Some(self.recording.outputs.iter().map(|output| cells[output.1 as usize]).collect())
+    }
 }
 
-fn denominator(diagram: &Diagram) -> Denominator {
+fn denominator(diagram: &Diagram, family: Ordered) -> Denominator {
     let mut denominator = Denominator {
         loops: Integral([0; PROPAGATORS]),
         invariants: Vec::new(),
     };
-    for &propagator in &diagram.propagators {
-        match propagator {
-            [Region::Outer(i), Region::Outer(j)] => {
-                denominator.invariants.extend(invariant_between(i, j))
-            }
-            [Region::Loop(which), Region::Outer(i)] | [Region::Outer(i), Region::Loop(which)] => {
-                denominator.loops.0[which * REGIONS + i] += 1;
-            }
-            [Region::Loop(_), Region::Loop(_)] => denominator.loops.0[RUNG] += 1,
+    for propagator in diagram.propagators.iter().map(|&p| family.own(p)) {
+        match family.family.lines().iter().position(|line| line.is_along(propagator)) {
+            Some(line) => denominator.loops.0[line] += 1,
+            None => denominator.invariants.push(propagator.external_square()),
         }
     }
     denominator.invariants.sort_unstable();

@@ -8,12 +8,11 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use waj_process::CyclicOrder;
 
 use super::rules::Contracted;
-use super::vectors::{BASIS, Basis, ORIGIN, Vector};
-use crate::diagrams::{Boson, sides};
-use crate::family::{PROPAGATORS, REGIONS, RUNG, invariant_between};
+use super::vectors::{BASIS, Basis, Vector};
+use crate::diagrams::Boson;
+use crate::family::{Momentum, Ordered, PROPAGATORS};
 
 /// Coefficients are this many times too large, so that they stay whole when a scalar product is halved.
 pub(super) const SCALE: i64 = 1 << 8;
@@ -89,52 +88,29 @@ type Terms = Vec<(Monomial, i64)>;
 /// Twice the scalar product of each pair of [`BASIS`].
 pub(super) type Products = [[Terms; BASIS.len()]; BASIS.len()];
 
-pub(super) fn products(order: CyclicOrder) -> Products {
-    BASIS.map(|v| BASIS.map(|w| twice_product(v.min(w), v.max(w), order)))
+pub(super) fn products(family: Ordered) -> Products {
+    BASIS.map(|v| BASIS.map(|w| twice_product(v.min(w), v.max(w), family)))
 }
 
-fn twice_product(v: Basis, w: Basis, order: CyclicOrder) -> Terms {
-    let line =
-        |which: usize, region: usize, n: i64| Some((Variable::Line(which * REGIONS + region), n));
-    let distance =
-        |i: usize, j: usize, n: i64| invariant_between(i, j).map(|k| (Variable::Invariant(k), n));
+fn twice_product(v: Basis, w: Basis, family: Ordered) -> Terms {
+    let momentum = |basis| match basis {
+        Basis::Leg(leg) => family.own(Momentum::of_leg(leg)),
+        Basis::Loop(which) => Momentum::of_loop(which),
+        Basis::Polarisation(_) => unreachable!("the two vectors are in order"),
+    };
     let terms = match (v, w) {
         (Basis::Leg(1), Basis::Polarisation(Boson::Photon))
         | (Basis::Leg(3), Basis::Polarisation(Boson::Gluon)) => vec![],
         (Basis::Polarisation(_), _) if v == w => vec![],
-        (_, Basis::Polarisation(boson)) => vec![Some((Variable::Product(boson, v), 1))],
-        (Basis::Loop(a), Basis::Loop(b)) => {
-            vec![
-                line(a, ORIGIN, 1),
-                line(b, ORIGIN, 1),
-                (a != b).then_some((Variable::Line(RUNG), -1)),
-            ]
+        (_, Basis::Polarisation(boson)) => vec![(Variable::Product(boson, v), 1)],
+        _ => {
+            let form = family.family.twice_product(momentum(v), momentum(w));
+            let lines = form.terms().map(|(line, n)| (Variable::Line(line), n));
+            let invariants = form.constant.invariants().map(|(k, n)| (Variable::Invariant(k), n));
+            lines.chain(invariants).collect()
         }
-        (Basis::Leg(leg), Basis::Loop(which)) => {
-            let (i, j) = sides(order, leg);
-            vec![
-                line(which, i, 1),
-                line(which, j, -1),
-                distance(ORIGIN, j, 1),
-                distance(ORIGIN, i, -1),
-            ]
-        }
-        (Basis::Leg(first), Basis::Leg(second)) => {
-            let ((i, j), (k, l)) = (sides(order, first), sides(order, second));
-            vec![
-                distance(i, l, 1),
-                distance(j, k, 1),
-                distance(j, l, -1),
-                distance(i, k, -1),
-            ]
-        }
-        _ => unreachable!("the two vectors are in order"),
     };
-    terms
-        .into_iter()
-        .flatten()
-        .map(|(variable, n)| (Monomial::of(variable), n))
-        .collect()
+    terms.into_iter().map(|(variable, n)| (Monomial::of(variable), n.into())).collect()
 }
 
 /// The sum of the terms between ⟨4| and |2], times [`SCALE`].
@@ -235,9 +211,10 @@ fn times_slashed(left: &Polynomial, vector: Vector, table: &Products) -> Polynom
             }
             let moved = monomial.toggled(place);
             match BASIS[place] {
-                Basis::Loop(which) if monomial.has(place) => {
-                    let square = Monomial::of(Variable::Line(which * REGIONS + ORIGIN));
-                    *result.entry(Monomial(moved.0 + square.0)).or_default() += n;
+                Basis::Loop(_) if monomial.has(place) => {
+                    for &(square, twice) in &table[place][place] {
+                        *result.entry(Monomial(moved.0 + square.0)).or_default() += n * half(twice);
+                    }
                 }
                 _ if monomial.has(place) || place == 0 => {}
                 _ => *result.entry(moved).or_default() += n,

@@ -9,31 +9,31 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::inputs::{Direction, Input};
+use super::inputs::{Direction, Directions, Input};
 use super::ordering::{Monomial, Variable};
 use super::vectors::Basis;
 use crate::diagrams::Boson;
-use crate::family::{Integral, REGIONS};
+use crate::family::{Integral, Linear};
 use crate::tape::Tape;
 
 /// The powers of a diagram's propagators: those in the loops, and the invariants outside them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Denominator {
     pub(super) loops: Integral,
-    pub(super) invariants: Vec<usize>,
+    pub(super) invariants: Vec<Linear>,
 }
 
 /// A factor that is dense in the inverse propagators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Dense {
-    /// Twice the product of a polarisation and a loop's position.
+    /// Twice the product of a polarisation and a loop momentum.
     Product(Boson, usize),
-    /// A component of ⟨4| times one loop's position, or with `None` the antisymmetric product of both.
+    /// A component of ⟨4| times one loop momentum, or with `None` the antisymmetric product of both.
     Bra(Option<usize>, usize),
 }
 
-/// An integral and a power of ε.
-pub(super) type Key = (Integral, u8);
+/// An integral, and the place of a sum of diagrams with a power of ε.
+pub(crate) type Key = (Integral, [u8; 2]);
 
 /// The terms that share their first dense factors.
 #[derive(Default)]
@@ -53,6 +53,7 @@ pub(super) struct Recording {
 pub(super) struct Recorder<N> {
     /// The name of an integral, or `None` if it is scaleless.
     normalise: N,
+    directions: Directions,
     tape: Tape,
     cells: u32,
     free: Vec<u32>,
@@ -62,9 +63,10 @@ pub(super) struct Recorder<N> {
 }
 
 impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
-    pub(super) fn new(normalise: N) -> Self {
+    pub(super) fn new(normalise: N, directions: Directions) -> Self {
         Self {
             normalise,
+            directions,
             tape: Tape::default(),
             cells: 0,
             free: Vec::new(),
@@ -74,8 +76,8 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
         }
     }
 
-    /// Adds `coefficient · monomial / denominator`.
-    pub(super) fn add(&mut self, denominator: &Denominator, monomial: Monomial, coefficient: i64) {
+    /// Adds `coefficient · monomial / denominator` to one of the sums.
+    pub(super) fn add(&mut self, sum: u8, denominator: &Denominator, monomial: Monomial, coefficient: i64) {
         let (mut integral, mut eps, mut dense) = (denominator.loops, 0, Vec::new());
         let mut external: Vec<Input> = denominator
             .invariants
@@ -118,7 +120,7 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
                     node.children.entry(factor).or_default()
                 });
             node.products
-                .entry((integral, eps))
+                .entry((integral, [sum, eps]))
                 .or_default()
                 .push([number, cell]);
         }
@@ -151,15 +153,15 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
                         .iter()
                         .fold(integral, |integral, &line| integral.shifted(line, -1))
                 };
-                terms.extend(child.iter().map(|&((integral, eps), cell)| {
-                    ((lowered(integral), eps), [coefficient, cell])
+                terms.extend(child.iter().map(|&((integral, label), cell)| {
+                    ((lowered(integral), label), [coefficient, cell])
                 }));
             }
             spent.extend(child.into_iter().map(|(_, cell)| cell));
         }
-        for ((integral, eps), product) in terms {
+        for ((integral, label), product) in terms {
             if let Some(name) = (self.normalise)(integral) {
-                sums.entry((if last { name } else { integral }, eps))
+                sums.entry((if last { name } else { integral }, label))
                     .or_default()
                     .push(product);
             }
@@ -174,28 +176,20 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
 
     /// The terms of a dense factor: inverse propagators, and the cell of their coefficient.
     fn expand(&mut self, factor: Dense) -> Vec<(Vec<usize>, u32)> {
-        let directions = || (0..REGIONS).map(Some).chain([None]);
-        let line = |which: usize, along: Direction| along.map(|region| which * REGIONS + region);
-        let linear =
-            |which: usize, input: &dyn Fn(Direction) -> Input| -> Vec<(Vec<usize>, Input)> {
-                directions()
-                    .map(|along| (Vec::from_iter(line(which, along)), input(along)))
-                    .collect()
-            };
+        let linear = |which: usize, input: &dyn Fn(Direction) -> Input| -> Vec<(Vec<usize>, Input)> {
+            let all = self.directions[which].iter();
+            all.map(|&(line, along)| (Vec::from_iter(line), input(along))).collect()
+        };
         let terms = match factor {
             Dense::Product(boson, which) => linear(which, &|along| Input::Projection(boson, along)),
-            Dense::Bra(Some(which), component) => {
-                linear(which, &|along| Input::Bra(along, component))
-            }
+            Dense::Bra(Some(which), component) => linear(which, &|along| Input::Bra(along, component)),
             Dense::Bra(None, component) => {
-                let pairs = directions()
-                    .flat_map(|a| directions().map(move |b| [a, b]))
-                    .filter(|[a, b]| a != b);
-                let lines =
-                    |[a, b]: [Direction; 2]| line(0, a).into_iter().chain(line(1, b)).collect();
-                pairs
-                    .map(|pair| (lines(pair), Input::WedgeBra(pair, component)))
-                    .collect()
+                let [first, second] = &self.directions;
+                let pairs = first.iter().flat_map(|a| second.iter().map(move |b| (*a, *b)));
+                let term = |((i, v), (j, w)): ((Option<usize>, _), (Option<usize>, _))| {
+                    (i.into_iter().chain(j).collect(), Input::WedgeBra([v, w], component))
+                };
+                pairs.filter(|(a, b)| a.1 != b.1).map(term).collect()
             }
         };
         terms

@@ -11,8 +11,6 @@
 //! | ghost vertex | ± the outgoing ghost's momentum |
 //! | closed quark or ghost loop | −1, with tr 1 = 4 |
 
-use waj_process::CyclicOrder;
-
 use super::vectors::Vector;
 use crate::diagrams::{Diagram, Index, Vertex};
 
@@ -25,9 +23,9 @@ pub(super) struct Contracted {
 }
 
 /// The numerator of a diagram.
-pub(super) fn numerator(diagram: &Diagram, order: CyclicOrder) -> Vec<Contracted> {
-    let slots = |indices: &[Index]| Vec::from_iter(indices.iter().map(|&index| slot(index, order)));
-    let mut factors = Vec::from_iter(diagram.vertices.iter().map(|one| vertex(one, order)));
+pub(super) fn numerator(diagram: &Diagram) -> Vec<Contracted> {
+    let slots = |indices: &[Index]| Vec::from_iter(indices.iter().map(|&index| slot(index)));
+    let mut factors = Vec::from_iter(diagram.vertices.iter().map(vertex));
     if !diagram.quark_loop.is_empty() {
         factors.push(trace(-4, &slots(&diagram.quark_loop)));
     }
@@ -64,25 +62,24 @@ enum Slot {
     Vector(Vector),
 }
 
-fn slot(index: Index, order: CyclicOrder) -> Slot {
+fn slot(index: Index) -> Slot {
     match index {
         Index::Gluon(label) => Slot::Summed(label),
         Index::Polarisation(boson) => Slot::Vector(Vector::polarisation(boson)),
-        Index::Momentum(momentum) => Slot::Vector(Vector::momentum(momentum, order)),
+        Index::Momentum(momentum) => Slot::Vector(Vector::momentum(momentum)),
     }
 }
 
 /// A sum of products of metric tensors.
 type Tensor = Vec<(i64, Vec<[Slot; 2]>)>;
 
-fn vertex(vertex: &Vertex, order: CyclicOrder) -> Tensor {
-    let slot = |index| slot(index, order);
+fn vertex(vertex: &Vertex) -> Tensor {
     match *vertex {
         Vertex::ThreeGluon(ends) => {
             let term = |first: usize| {
                 let [(mu, k), (nu, p), (rho, _)] = [0, 1, 2].map(|step| ends[(first + step) % 3]);
                 let difference =
-                    Slot::Vector(Vector::momentum(k, order) - Vector::momentum(p, order));
+                    Slot::Vector(Vector::momentum(k - p));
                 (1, vec![[slot(mu), slot(nu)], [slot(rho), difference]])
             };
             (0..3).map(term).collect()

@@ -6,7 +6,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use waj_numerics::prime::{Fp, Prime};
 use waj_process::CyclicOrder;
 
-use crate::algebra::Random;
+use crate::algebra::{Number, Random};
+use crate::wide::{Complex, Pack};
 use crate::diagrams::Process;
 
 /// What the components of a spinor can be.
@@ -20,6 +21,13 @@ pub trait Component:
 impl Component for Fp {
     fn reciprocal(self) -> Option<Self> {
         self.inv()
+    }
+}
+
+/// A division by zero gives no number, which shows in the result.
+impl<T: Pack> Component for Complex<T> {
+    fn reciprocal(self) -> Option<Self> {
+        Some(self.int(1) / self)
     }
 }
 
@@ -39,6 +47,11 @@ impl<T: Component> FourVector<T> {
     /// The vector whose Dirac matrix is |x⟩[y| + |y]⟨x|.
     pub fn outer(x: Spinor<T>, y: Spinor<T>) -> Self {
         Self(x.map(|x| y.map(|y| x * y)))
+    }
+
+    /// The vector whose components are a function of the same component of some others.
+    pub fn gathered<U: Copy>(others: &[FourVector<U>], function: impl Fn(&dyn Fn(usize) -> U) -> T) -> Self {
+        Self(from_fn(|i| from_fn(|j| function(&|k| others[k].0[i][j]))))
     }
 
     /// The product with a number.
@@ -89,13 +102,13 @@ pub enum Helicity {
 
 /// What the three vector bosons' indices are contracted with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct States {
+pub struct States<T = Fp> {
     /// It must be orthogonal to p₁. The four-point amplitude ignores it.
-    pub photon: FourVector,
+    pub photon: FourVector<T>,
     /// It must be orthogonal to p₃.
-    pub gluon: FourVector,
+    pub gluon: FourVector<T>,
     /// Any vector.
-    pub w: FourVector,
+    pub w: FourVector<T>,
 }
 
 /// The spinors of legs 1 to 4, at indices 0 to 3. The four-point amplitude does not depend on leg 1, which must
@@ -187,6 +200,14 @@ impl Spinors {
 }
 
 impl<T: Component> Spinors<T> {
+    /// The point whose components are a function of the same component of some others.
+    pub fn gathered<U: Copy>(others: &[Spinors<U>], function: impl Fn(&dyn Fn(usize) -> U) -> T) -> Self {
+        Self {
+            lambda: from_fn(|leg| from_fn(|i| function(&|k| others[k].lambda[leg][i]))),
+            lambda_tilde: from_fn(|leg| from_fn(|i| function(&|k| others[k].lambda_tilde[leg][i]))),
+        }
+    }
+
     /// ⟨i j⟩, for legs from 1 to 4.
     pub fn angle(&self, i: usize, j: usize) -> T {
         angle(self.lambda[i - 1], self.lambda[j - 1])

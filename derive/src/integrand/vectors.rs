@@ -1,20 +1,14 @@
 //! The nine vectors that numerators are written in.
 
-use std::ops::Sub;
-
-use waj_process::CyclicOrder;
-
-use crate::diagrams::{Boson, Momentum, Region};
-
-/// The dual point that positions are measured from.
-pub(super) const ORIGIN: usize = 2;
+use crate::diagrams::Boson;
+use crate::family::Momentum;
 
 /// A basis vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Basis {
     /// The momentum of leg 1, 2, 3 or 4.
     Leg(usize),
-    /// The position of a loop's dual point.
+    /// A loop momentum.
     Loop(usize),
     Polarisation(Boson),
 }
@@ -37,26 +31,16 @@ pub(super) const BASIS: [Basis; 9] = [
 pub(super) struct Vector(pub [i8; BASIS.len()]);
 
 impl Vector {
-    fn sum(terms: &[Basis]) -> Self {
-        Self(BASIS.map(|basis| i8::from(terms.contains(&basis))))
-    }
-
     pub(super) fn polarisation(boson: Boson) -> Self {
-        Self::sum(&[Basis::Polarisation(boson)])
+        Self(BASIS.map(|basis| i8::from(basis == Basis::Polarisation(boson))))
     }
 
-    pub(super) fn momentum([plus, minus]: Momentum, order: CyclicOrder) -> Self {
-        Self::position(plus, order) - Self::position(minus, order)
-    }
-
-    fn position(region: Region, order: CyclicOrder) -> Self {
-        let [back, onwards @ ..] = order.0.map(Basis::Leg);
-        match region {
-            Region::Loop(which) => Self::sum(&[Basis::Loop(which)]),
-            Region::Outer(1) => Self::sum(&[]) - Self::sum(&[back]),
-            Region::Outer(0) => Self::sum(&onwards),
-            Region::Outer(i) => Self::sum(&onwards[..i - ORIGIN]),
-        }
+    pub(super) fn momentum(momentum: Momentum) -> Self {
+        Self(BASIS.map(|basis| match basis {
+            Basis::Leg(leg) => momentum.0[leg + 1],
+            Basis::Loop(which) => momentum.0[which],
+            Basis::Polarisation(_) => 0,
+        }))
     }
 
     /// The places in [`BASIS`] that occur, with their multiples.
@@ -66,13 +50,5 @@ impl Vector {
             .map(i64::from)
             .enumerate()
             .filter(|(_, n)| *n != 0)
-    }
-}
-
-impl Sub for Vector {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|i| self.0[i] - other.0[i]))
     }
 }

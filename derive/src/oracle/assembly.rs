@@ -169,12 +169,15 @@ impl Crossing {
         })
     }
 
+    /// That of the W boson, with the momentum of some legs.
+    pub(super) fn propagator(&self, legs: &[usize]) -> Number {
+        let [mass, width] = [W_MASS, W_WIDTH].map(DoubleDouble::from_f64);
+        (self.invariant(legs) + Complex::new(-mass * mass, mass * width)).recip()
+    }
+
     /// The charge and the W propagators that multiply a sub-amplitude.
     pub(super) fn factor(&self, part: Part) -> Option<Number> {
-        let [mass, width] = [W_MASS, W_WIDTH].map(DoubleDouble::from_f64);
-        let propagator = |legs: &[usize]| {
-            (self.invariant(legs) + Complex::new(-mass * mass, mass * width)).recip()
-        };
+        let propagator = |legs: &[usize]| self.propagator(legs);
         Some(match part {
             Part::U => Number::ratio(2, 3) * propagator(&[5, 6]),
             Part::D => Number::ratio(-1, 3) * propagator(&[5, 6]),

@@ -12,6 +12,7 @@ use waj_process::CyclicOrder;
 use super::{Number, OracleError};
 use crate::algebra::{Rational, image};
 use crate::amplitude::{FourVector, Helicity, Process, Spinors, States};
+use crate::family::PAIRS;
 use crate::functions::{Monomial, Polynomial, Root, Symbol, order_of_root, root_of};
 use crate::integrand::Component;
 
@@ -97,9 +98,6 @@ pub(super) fn tr5(spinors: &Spinors<Number>) -> Number {
         spinors.angle(1, 2) * spinors.square(2, 3) * spinors.angle(3, 4) * spinors.square(4, 1);
     chain - spinors.square(1, 2) * spinors.angle(2, 3) * spinors.square(3, 4) * spinors.angle(4, 1)
 }
-
-/// The pairs of legs, in the order of [`Line::pairs`].
-const PAIRS: [[usize; 2]; 6] = [[1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4]];
 
 pub(super) struct Line {
     /// s₁₂, s₁₃, s₁₄, s₂₃, s₂₄, s₃₄.

@@ -7,6 +7,7 @@
 
 mod assembly;
 mod exact;
+mod full;
 mod line;
 mod production;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use std::collections::{BTreeMap, HashMap};
 
 pub use assembly::Vertex;
 use assembly::{Contraction, Crossing, Legs};
+pub use full::{FullColour, Remainders, Task};
 use indicatif::ProgressBar;
 use line::{HELICITIES, Line};
 use production::Production;
@@ -40,6 +42,12 @@ pub enum OracleError {
     /// The special functions refused the point.
     #[error(transparent)]
     Functions(waj_pentagon::PointError),
+    /// A reduction at full colour could not be learnt or kept.
+    #[error(transparent)]
+    Reduction(#[from] crate::full::CacheError),
+    /// The masters of the full colour could not be evaluated.
+    #[error(transparent)]
+    Masters(#[from] crate::masters::MastersError),
     /// The invariants span too many orders of magnitude.
     #[error("the exact coefficients at this point have more digits than the primes can hold")]
     TooManyDigits,

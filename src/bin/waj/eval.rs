@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use waj::{Remainders, Scale, Term};
-use waj_events::{Entry, Failure, Settings, Weight};
+use waj_events::{Entry, Failure, Mu, Settings, Weight};
 
 use crate::report::{self, At, Common, Report};
-use crate::scales::Mu;
+use crate::scales;
 
 #[derive(clap::Parser)]
 pub struct Arguments {
@@ -47,7 +47,7 @@ impl Report for Arguments {
     fn scales(&self, entry: &Entry) -> Result<Vec<At<Scale>>, String> {
         let at = |mu: &Mu| {
             Ok(At {
-                scale: mu.scale(entry)?,
+                scale: scales::scale(*mu, entry)?,
                 weight: 1.0,
                 is_at_other_scale: false,
             })
@@ -98,7 +98,7 @@ impl Report for Arguments {
 
     fn json_line(&self, point: u64, result: &Remainders, &mu: &Scale) -> Value {
         let mut line = json!({"point": point, "channel": result.channel().name()});
-        if !matches!(self.mu[..], [Mu::Given(_)]) {
+        if !matches!(self.mu[..], [mu] if mu.fixed().is_some()) {
             line["mu"] = mu.gev().into();
         }
         line["h0"] = result.h0().into();
@@ -109,7 +109,7 @@ impl Report for Arguments {
     }
 
     fn describe_scales(&self) -> Vec<String> {
-        self.mu.iter().map(|mu| mu.describe()).collect()
+        self.mu.iter().map(|mu| format!("mu = {}", mu.in_words())).collect()
     }
 
     fn weights(&self, born: &str) -> Vec<Weight> {

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use smallvec::{SmallVec, smallvec};
 use waj::{Couplings, HardFunction, Remainders, Scale, Scheme, SettingError, Term};
-use waj_events::{Entry, Failure, Labels, Settings, Weight};
+use waj_events::{Mu, Entry, Failure, Labels, Settings, Weight};
 
 use crate::report::{self, At, Common, Report, Summed};
-use crate::scales::{AlphaS, Mu};
+use crate::scales::{self, AlphaS};
 
 /// The name and the loop order of each number that is printed.
 const COLUMNS: [(&str, u8); 4] = [
@@ -179,7 +179,7 @@ impl Arguments {
             comments: [first].into_iter().chain(self.remarks()).collect(),
             scales: self
                 .pairs()
-                .map(|(mu, alpha_s)| [mu.json(), alpha_s.json()])
+                .map(|(mu, alpha_s)| [mu.fixed().map_or_else(|| mu.to_string().into(), Value::from), alpha_s.json()])
                 .collect(),
             orders: self.orders().map(String::from).collect(),
             keys: [
@@ -267,7 +267,7 @@ impl Report for Arguments {
     fn scales(&self, entry: &Entry) -> Result<Vec<At<Self::Scale>>, String> {
         let couplings = |alpha_s| self.couplings(alpha_s).map_err(|error| error.to_string());
         let at = |(mu, alpha_s): (Mu, AlphaS)| {
-            let mu = mu.scale(entry)?;
+            let mu = scales::scale(mu, entry)?;
             let coupled = alpha_s.at(mu, entry.event.as_ref(), couplings)?;
             Ok(At {
                 scale: (mu, coupled.couplings),
@@ -349,7 +349,7 @@ impl Report for Arguments {
 
     fn describe_scales(&self) -> Vec<String> {
         let describe =
-            |(mu, alpha_s): (Mu, AlphaS)| format!("{}, {}", mu.describe(), alpha_s.describe());
+            |(mu, alpha_s): (Mu, AlphaS)| format!("mu = {}, {}", mu.in_words(), alpha_s.describe());
         self.pairs().map(describe).collect()
     }
 

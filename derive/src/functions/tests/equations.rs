@@ -3,10 +3,10 @@
 use waj_numerics::prime::Prime;
 
 use super::stored;
-use crate::algebra::{Matrix, Random};
+use crate::algebra::{Matrix, Random, Number};
+use crate::functions::alphabet::{Alphabet, Sample};
 use crate::functions::basis::offset;
-use crate::functions::equations::{Sample, reduced_matrices};
-use crate::functions::number::Number;
+use crate::functions::equations::reduced_matrices;
 use crate::functions::{Loops, pure_basis};
 
 /// The first `size` rows and columns of Σ Aₖ ∂ log Wₖ, with respect to each invariant.
@@ -32,8 +32,8 @@ fn connection(loops: Loops, size: usize, sample: &Sample) -> Vec<Matrix> {
     (0..6).map(along).collect()
 }
 
-fn fresh_sample(random: &mut Random) -> Sample {
-    Sample::draw(Prime::nth(5), random)
+fn fresh_sample(random: &mut Random) -> Sample<'static> {
+    Alphabet::planar().draw(Prime::nth(5), random)
 }
 
 /// The reduced derivatives, divided by ε, must be the stored matrices at any ε.

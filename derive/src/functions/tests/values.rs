@@ -10,10 +10,10 @@ use crate::functions::committed::read;
 use crate::functions::constants::{dilog_of_complement, log, pi_squared, zeta3};
 use crate::functions::fixed::{Complex, Real};
 use crate::functions::kinematics::{OfInvariants, in_invariants};
-use crate::functions::number::Number;
 use crate::functions::relations::DILOGS;
 use crate::functions::stored::definitions;
 use crate::functions::transport::{Path, Shape, Solver, Values};
+use crate::algebra::{Number};
 
 /// 25 digits, in binary places.
 const PUBLISHED_PLACES: usize = 84;

@@ -4,6 +4,9 @@
 //! right-hand sides, so that they share the cost of fetching an instruction and its coefficients. Every instruction
 //! but the inversion is a sum of products, which is reduced modulo the prime only once.
 
+mod floating;
+mod words;
+
 use waj_numerics::prime::{Arithmetic, LANES, Prime, ResidueJob, Residues};
 
 /// The most products that are summed before a reduction; see [`Prime::reduce`].

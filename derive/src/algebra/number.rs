@@ -4,13 +4,19 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use waj_numerics::prime::Fp;
 
-use crate::algebra::{Rational, image};
+use super::{Rational, image};
 
-pub(super) trait Number:
+/// A field. Its constants are made from an element, which knows the prime if there is one.
+pub trait Number:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
     /// A fraction, in the field that `self` belongs to.
     fn rational(self, value: &Rational) -> Self;
+
+    /// The same for an integer.
+    fn int(self, value: i64) -> Self {
+        self.rational(&value.into())
+    }
 }
 
 impl Number for Fp {
@@ -20,20 +26,35 @@ impl Number for Fp {
             _ => image(value, self.prime()).expect("denominators are far below the prime"),
         }
     }
+
+    fn int(self, value: i64) -> Self {
+        self.prime().int(value)
+    }
 }
 
 /// A value with its derivative along one direction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dual<T> {
+pub struct Dual<T> {
+    /// The value.
     pub value: T,
+    /// The derivative.
     pub slope: T,
 }
 
 impl<T: Number> Dual<T> {
+    /// A value that does not change.
     pub fn constant(value: T) -> Self {
         Self {
             value,
-            slope: value.rational(&Rational::ZERO),
+            slope: value.int(0),
+        }
+    }
+
+    /// The square root, given its value.
+    pub fn root(self, value: T) -> Self {
+        Self {
+            value,
+            slope: self.slope / (value + value),
         }
     }
 
@@ -91,5 +112,9 @@ impl<T: Number> Div for Dual<T> {
 impl<T: Number> Number for Dual<T> {
     fn rational(self, value: &Rational) -> Self {
         Self::constant(self.value.rational(value))
+    }
+
+    fn int(self, value: i64) -> Self {
+        Self::constant(self.value.int(value))
     }
 }
