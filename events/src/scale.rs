@@ -82,7 +82,8 @@ impl Mu {
     pub fn gev(self, entry: &Entry) -> Result<f64, String> {
         match self.0 {
             Kind::Given(gev) => Ok(gev),
-            Kind::Multiple { of, times, over } => checked(of.gev(entry)? * times / over).map_err(|error| format!("{}: {error}", self.in_words())),
+            Kind::Multiple { of, times, over } => checked(of.gev(entry)? * times / over)
+                .map_err(|error| format!("{}: {error}", self.in_words())),
         }
     }
 
@@ -97,7 +98,9 @@ impl Mu {
     /// Why points cannot have it, if they cannot.
     pub fn check_for_points(self) -> Result<(), String> {
         match self.0 {
-            Kind::Multiple { of: Dynamic::Event, .. } => Err(NO_EVENTS.into()),
+            Kind::Multiple {
+                of: Dynamic::Event, ..
+            } => Err(NO_EVENTS.into()),
             _ => Ok(()),
         }
     }

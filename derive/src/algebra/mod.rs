@@ -16,7 +16,7 @@ pub use number::{Dual, Number};
 pub use poly::{Interpolator, Poly};
 pub use random::Random;
 pub use ratio::Ratio;
-pub use sparse::{dense, sparse_inverse};
+pub use sparse::{SparseEchelon, dense, sparse_inverse};
 
 use waj_numerics::prime::Prime;
 

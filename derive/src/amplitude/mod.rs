@@ -14,8 +14,8 @@ mod tests;
 mod values;
 
 use map::{Builder, LinearMap};
-pub(crate) use poles::operator;
 pub use poles::flavour_ratio;
+pub(crate) use poles::operator;
 #[cfg(feature = "eval")]
 pub(crate) use poles::subtraction;
 use reduced::{Coefficient, Reduced};

@@ -181,7 +181,9 @@ fn operators(loops: u8) -> Vec<Series> {
         1 => vec![number(2, 1) * i1(1) + number(1, 2) * running()],
         _ => {
             let beta1 = number(34, 3) - (number(10, 3) + number(2, 1) * cf()) * flavours();
-            let on_tree = number(4, 1) * i2() - i1(1) * running() - number(3, 8) * running() * running() + beta1 * eps(4, -1);
+            let on_tree =
+                number(4, 1) * i2() - i1(1) * running() - number(3, 8) * running() * running()
+                    + beta1 * eps(4, -1);
             vec![on_tree, number(2, 1) * i1(1) + number(3, 2) * running()]
         }
     };
@@ -191,7 +193,9 @@ fn operators(loops: u8) -> Vec<Series> {
 /// The part of one of those with some powers of n_f and x. It multiplies the amplitude with `lower` loops.
 pub(crate) fn operator(loops: u8, lower: u8, powers: Powers) -> Operator {
     static ALL: LazyLock<[Vec<Series>; 3]> = LazyLock::new(|| [0, 1, 2].map(operators));
-    ALL[usize::from(loops)][usize::from(lower)].clone().part(powers)
+    ALL[usize::from(loops)][usize::from(lower)]
+        .clone()
+        .part(powers)
 }
 
 /// The same for a term that takes only the one-loop amplitude of its own colour.

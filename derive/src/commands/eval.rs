@@ -87,8 +87,18 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
         lambda: setting::check("lambda", arguments.lambda, setting::ANOMALOUS)?,
     };
     let colour = match arguments.colour {
-        Terms::Full if arguments.bare => return Err("--bare is not available with --colour full".into()),
-        Terms::Full => return full::run(arguments.points.as_deref(), &arguments.channels, arguments.loops, vertex, &arguments.full),
+        Terms::Full if arguments.bare => {
+            return Err("--bare is not available with --colour full".into());
+        }
+        Terms::Full => {
+            return full::run(
+                arguments.points.as_deref(),
+                &arguments.channels,
+                arguments.loops,
+                vertex,
+                &arguments.full,
+            );
+        }
         Terms::Best => Colour::Best,
         Terms::Leading => Colour::Leading,
     };

@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use waj_derive::full::Structure;
+use waj_derive::full::{Amplitudes, Structure};
 use waj_derive::oracle::{FullColour, Remainders, Task, Vertex};
 use waj_events::{Block, Cause, Entry, Input, Legs, Mu, Output, Page, Run, Settings, Shard};
 use waj_process::{Channel, Colour, setting};
@@ -20,7 +20,12 @@ const DIGITS: f64 = 10.0;
 #[command(next_help_heading = "With --colour full")]
 pub struct Options {
     /// The renormalisation scale, as `waj eval` takes it; repeat it for more scales from the same evaluation [default: 1]
-    #[arg(long, value_name = "GEV", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "GEV",
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
     mu: Vec<Mu>,
 
     /// The estimated digits to reach, up to 14 [default: 10]
@@ -59,7 +64,8 @@ impl Options {
             ("--reductions", self.reductions.is_some()),
             ("--dry-run", self.dry_run),
         ];
-        all.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
+        all.into_iter()
+            .find_map(|(name, is_given)| is_given.then_some(name))
     }
 }
 
@@ -73,9 +79,19 @@ struct Job<'a> {
     digits: f64,
 }
 
-pub fn run(points: Option<&Path>, channels: &[Channel], loops: u8, vertex: Vertex, options: &Options) -> Result<(), Box<dyn Error>> {
+pub fn run(
+    points: Option<&Path>,
+    channels: &[Channel],
+    loops: u8,
+    vertex: Vertex,
+    options: &Options,
+) -> Result<(), Box<dyn Error>> {
     let digits = setting::check("digits", options.digits.unwrap_or(DIGITS), 0.0..=14.0)?;
-    let scales = if options.mu.is_empty() { vec!["1".parse()?] } else { options.mu.clone() };
+    let scales = if options.mu.is_empty() {
+        vec!["1".parse()?]
+    } else {
+        options.mu.clone()
+    };
     let input = Input::open(points, BLOCK, options.legs)?;
     if !input.has_events() {
         scales.iter().try_for_each(|mu| mu.check_for_points())?;
@@ -94,7 +110,11 @@ pub fn run(points: Option<&Path>, channels: &[Channel], loops: u8, vertex: Verte
     let inputs = Vec::from_iter(points.map(Path::to_path_buf));
     let run = Run {
         settings,
-        out: options.out.as_ref().map(|path| Output::new(path, &inputs)).transpose()?,
+        out: options
+            .out
+            .as_ref()
+            .map(|path| Output::new(path, &inputs))
+            .transpose()?,
         shard: options.shard,
         threads: NonZeroUsize::new(rayon::current_num_threads()).unwrap_or(NonZeroUsize::MIN),
         reweighter: None,
@@ -103,13 +123,32 @@ pub fn run(points: Option<&Path>, channels: &[Channel], loops: u8, vertex: Verte
         return Ok(());
     }
 
-    let known = Colour::Best.terms().iter().map(|&term| (Structure::of(term), term.key()));
-    let terms = Vec::from_iter(known.chain(Structure::NEW).filter(|term| term.0.loops <= loops));
+    let known = Colour::Best
+        .terms()
+        .iter()
+        .map(|&term| (Structure::of(term), term.key()));
+    let terms = Vec::from_iter(
+        known
+            .chain(Structure::NEW)
+            .filter(|term| term.0.loops <= loops),
+    );
     let structures = Vec::from_iter(terms.iter().map(|term| term.0));
     eprintln!("building the diagrams and their reductions");
-    let evaluator = FullColour::new(&structures, options.reductions.as_deref())?;
-    let channels = if channels.is_empty() { &Channel::ALL } else { channels };
-    let job = Job { evaluator, terms, channels, scales, vertex, digits };
+    let evaluator =
+        FullColour::new(Amplitudes::new(&structures, options.reductions.as_deref())?.into());
+    let channels = if channels.is_empty() {
+        &Channel::ALL
+    } else {
+        channels
+    };
+    let job = Job {
+        evaluator,
+        terms,
+        channels,
+        scales,
+        vertex,
+        digits,
+    };
     Ok(run.write(input, &mut io::stdout(), |block| job.page(block))?)
 }
 
@@ -118,10 +157,23 @@ impl Job<'_> {
         let mut results = Vec::new();
         let entries = block.entries_with(|entry, _| {
             let scales = self.scales.iter().map(|mu| mu.gev(entry));
-            let scales: Vec<f64> = scales.collect::<Result<_, _>>().map_err(|cause| Cause::Setting.fault(cause))?;
-            let channels = entry.event.map_or(self.channels.into(), |event| vec![event.channel]);
-            let task = Task { point: &entry.point, channels: &channels, vertex: self.vertex, scales: &scales, digits: self.digits };
-            let remainders = self.evaluator.evaluate(task).map_err(|error| Cause::Momenta.fault(error.to_string()))?;
+            let scales: Vec<f64> = scales
+                .collect::<Result<_, _>>()
+                .map_err(|cause| Cause::Setting.fault(cause))?;
+            let channels = entry
+                .event
+                .map_or(self.channels.into(), |event| vec![event.channel]);
+            let task = Task {
+                point: &entry.point,
+                channels: &channels,
+                vertex: self.vertex,
+                scales: &scales,
+                digits: self.digits,
+            };
+            let remainders = self
+                .evaluator
+                .evaluate(task)
+                .map_err(|error| Cause::Momenta.fault(error.to_string()))?;
             results.push((channels, scales, remainders));
             Ok(())
         });
@@ -132,7 +184,11 @@ impl Job<'_> {
                     page.flag(entry, channel, "the widest arithmetic");
                 }
                 for scale in scales.iter().copied().enumerate() {
-                    writeln!(page.text, "{}", self.line(entry, channel, scale, &remainders))?;
+                    writeln!(
+                        page.text,
+                        "{}",
+                        self.line(entry, channel, scale, &remainders)
+                    )?;
                 }
             }
         }
@@ -140,7 +196,13 @@ impl Job<'_> {
     }
 
     /// The keys of `waj eval --json`, and those of the new terms.
-    fn line(&self, entry: &Entry, channel: Channel, (scale, gev): (usize, f64), remainders: &Remainders) -> Value {
+    fn line(
+        &self,
+        entry: &Entry,
+        channel: Channel,
+        (scale, gev): (usize, f64),
+        remainders: &Remainders,
+    ) -> Value {
         let mut line = json!({"point": entry.number, "channel": channel.name()});
         if !matches!(self.scales[..], [mu] if mu.fixed().is_some()) {
             line["mu"] = gev.into();
@@ -148,7 +210,8 @@ impl Job<'_> {
         let h0 = remainders.product(scale, 0, 0);
         line["h0"] = h0.into();
         for (place, (structure, key)) in self.terms.iter().enumerate().skip(1) {
-            line[format!("h{}", structure.loops)][key] = (remainders.product(scale, 0, place) / h0).into();
+            line[format!("h{}", structure.loops)][key] =
+                (remainders.product(scale, 0, place) / h0).into();
         }
         let Vertex { dkappa, lambda } = self.vertex;
         if dkappa != 0.0 || lambda != 0.0 {

@@ -20,6 +20,15 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { shards, out }: &Arguments) -> Result<(), Box<dyn Error>> {
-    let output = out.as_ref().map(|path| Output::new(path, shards)).transpose()?;
-    Ok(waj_events::merge(shards, output, None, NonZeroUsize::MIN, &mut io::stdout())?)
+    let output = out
+        .as_ref()
+        .map(|path| Output::new(path, shards))
+        .transpose()?;
+    Ok(waj_events::merge(
+        shards,
+        output,
+        None,
+        NonZeroUsize::MIN,
+        &mut io::stdout(),
+    )?)
 }

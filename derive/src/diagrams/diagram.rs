@@ -59,9 +59,16 @@ impl Index {
 
 impl Vertex {
     /// That with some ends of a graph, unless it has quarks. `momentum` flows out through an end.
-    pub(super) fn of(ends: &[usize], fields: &[Field], index: impl Fn(usize) -> Index, momentum: impl Fn(usize) -> Momentum) -> Option<Self> {
+    pub(super) fn of(
+        ends: &[usize],
+        fields: &[Field],
+        index: impl Fn(usize) -> Index,
+        momentum: impl Fn(usize) -> Momentum,
+    ) -> Option<Self> {
         match (fields[ends[0]], ends) {
-            (Field::Gluon, &[a, b, c]) => Some(Self::ThreeGluon([a, b, c].map(|end| (index(end), momentum(end))))),
+            (Field::Gluon, &[a, b, c]) => Some(Self::ThreeGluon(
+                [a, b, c].map(|end| (index(end), momentum(end))),
+            )),
             (Field::Gluon, &[a, b, c, d]) => Some(Self::FourGluon([a, b, c, d].map(index))),
             (Field::GhostIn, &[_, gluon, out]) => Some(Self::Ghost(index(gluon), momentum(out))),
             (Field::GhostOut, &[out, gluon, _]) => Some(Self::Ghost(index(gluon), -momentum(out))),
@@ -73,9 +80,15 @@ impl Vertex {
 impl Diagram {
     /// The diagram with each momentum replaced.
     pub(crate) fn map(&self, change: impl Fn(Momentum) -> Momentum) -> Self {
-        let index = |index: &Index| index.momentum().map_or(*index, |p| Index::Momentum(change(p)));
+        let index = |index: &Index| {
+            index
+                .momentum()
+                .map_or(*index, |p| Index::Momentum(change(p)))
+        };
         let vertex = |vertex: &Vertex| match *vertex {
-            Vertex::ThreeGluon(ends) => Vertex::ThreeGluon(ends.map(|(index, p)| (index, change(p)))),
+            Vertex::ThreeGluon(ends) => {
+                Vertex::ThreeGluon(ends.map(|(index, p)| (index, change(p))))
+            }
             Vertex::FourGluon(ends) => Vertex::FourGluon(ends),
             Vertex::Ghost(gluon, p) => Vertex::Ghost(gluon, change(p)),
         };

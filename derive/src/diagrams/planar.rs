@@ -126,7 +126,9 @@ impl<'a> Graph<'a> {
     /// The first dual point minus the second. The planar family's line (l + x)² joins the points x and −l.
     fn between(&self, first: Region, second: Region) -> Momentum {
         let position = |region| match region {
-            Region::Outer(i) => Family::planar(Loops::One).lines()[i].external().in_order(self.order),
+            Region::Outer(i) => Family::planar(Loops::One).lines()[i]
+                .external()
+                .in_order(self.order),
             Region::Loop(which) => -Momentum::of_loop(which),
         };
         position(first) - position(second)
@@ -152,7 +154,10 @@ impl<'a> Graph<'a> {
         for passed in 0..self.boundary {
             let inside = self.faces[(passed + 1) % self.boundary];
             if passed > 0 {
-                quark_line.extend([self.index(passed), Index::Momentum(self.between(outside, inside))]);
+                quark_line.extend([
+                    self.index(passed),
+                    Index::Momentum(self.between(outside, inside)),
+                ]);
             }
             let placed = bosons.iter().zip(places);
             for (&(boson, next), _) in placed.filter(|(_, place)| **place == passed) {
@@ -171,7 +176,14 @@ impl<'a> Graph<'a> {
             .map
             .vertices
             .iter()
-            .filter_map(|ends| Vertex::of(ends, &self.map.fields, |end| self.index(end), |end| self.momentum(end)))
+            .filter_map(|ends| {
+                Vertex::of(
+                    ends,
+                    &self.map.fields,
+                    |end| self.index(end),
+                    |end| self.momentum(end),
+                )
+            })
             .collect();
         Diagram {
             quark_line,

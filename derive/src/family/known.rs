@@ -56,7 +56,10 @@ impl Family {
 
     /// The planar families of one and two loops, and then the others.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        [Loops::One, Loops::Two].map(Self::planar).into_iter().chain(Self::non_planar())
+        [Loops::One, Loops::Two]
+            .map(Self::planar)
+            .into_iter()
+            .chain(Self::non_planar())
     }
 
     /// The hexa-boxes and the double pentagons. The letters of a name say where the W is, as in arXiv:2306.15431.

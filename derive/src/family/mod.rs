@@ -16,8 +16,10 @@ use std::array::from_fn;
 
 pub use integral::{Combination, Integral, PROPAGATORS, Point, Sector};
 pub use known::{ENDS, REGIONS, RUNG, arc, invariant_between};
+pub use momentum::{
+    Linear, Momentum, PAIRS, VARIABLES, composed, invariants_in, orders, relabelled,
+};
 pub use motion::{Motion, gram_cofactors, inverse_gram};
-pub use momentum::{Linear, Momentum, PAIRS, VARIABLES, composed, invariants_in, orders, relabelled};
 pub use routing::{Ordered, Routing};
 use waj_numerics::prime::Prime;
 

@@ -92,8 +92,17 @@ impl Momentum {
 
     /// The sum of legs whose square is one of the six invariants.
     pub fn of_invariant(k: usize) -> Self {
-        let legs: [&[usize]; 6] = [&[1, 2, 3, 4], &[1, 3, 4], &[2, 3], &[3, 4], &[1, 4], &[2, 3, 4]];
-        legs[k].iter().fold(Self::default(), |sum, &leg| sum + Self::of_leg(leg))
+        let legs: [&[usize]; 6] = [
+            &[1, 2, 3, 4],
+            &[1, 3, 4],
+            &[2, 3],
+            &[3, 4],
+            &[1, 4],
+            &[2, 3, 4],
+        ];
+        legs[k]
+            .iter()
+            .fold(Self::default(), |sum, &leg| sum + Self::of_leg(leg))
     }
 
     /// The components that occur, with their multiples.

@@ -67,8 +67,12 @@ impl Motion {
             }
             let factor = factor * factor.prime().int((-integral.0[line]).into());
             let raised = integral.shifted(line, 1);
-            let lowered = (0..).zip(of_lines).map(|(other, c)| (raised.shifted(other, -1), c));
-            let terms = lowered.chain([(raised, constant)]).filter(|(_, c)| !c.is_zero());
+            let lowered = (0..)
+                .zip(of_lines)
+                .map(|(other, c)| (raised.shifted(other, -1), c));
+            let terms = lowered
+                .chain([(raised, constant)])
+                .filter(|(_, c)| !c.is_zero());
             sum.extend(terms.map(|(term, &c)| (term, factor * c)));
         }
     }

@@ -28,13 +28,20 @@ impl Ordered {
     /// A true momentum, in the family's own legs.
     pub fn own(self, momentum: Momentum) -> Momentum {
         let leading = CyclicOrder::LEADING.0;
-        momentum.in_order(CyclicOrder(leading.map(|leg| leading[self.order.place(leg)])))
+        momentum.in_order(CyclicOrder(
+            leading.map(|leg| leading[self.order.place(leg)]),
+        ))
     }
 
     /// [`Family::route`], for true momenta.
     pub fn route(self, lines: &[Momentum]) -> Option<(Routing, Integral)> {
-        let (routing, powers) = self.family.route(&Vec::from_iter(lines.iter().map(|&line| self.own(line))))?;
-        Some((Routing(routing.0.map(|momentum| momentum.in_order(self.order))), powers))
+        let (routing, powers) = self
+            .family
+            .route(&Vec::from_iter(lines.iter().map(|&line| self.own(line))))?;
+        Some((
+            Routing(routing.0.map(|momentum| momentum.in_order(self.order))),
+            powers,
+        ))
     }
 }
 

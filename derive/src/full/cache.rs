@@ -47,20 +47,33 @@ pub(super) fn fetch(
         return Ok(known);
     }
     let refusal = |error| CacheError::Write(folder.display().to_string(), error);
-    let mut file = fs::create_dir_all(folder).and_then(|()| tempfile::NamedTempFile::new_in(folder)).map_err(refusal)?;
+    let mut file = fs::create_dir_all(folder)
+        .and_then(|()| tempfile::NamedTempFile::new_in(folder))
+        .map_err(refusal)?;
     let substitution = learn()?;
-    file.write_all(&encode(key, &substitution)).map_err(refusal)?;
-    file.persist(path).map_err(|failure| refusal(failure.error))?;
+    file.write_all(&encode(key, &substitution))
+        .map_err(refusal)?;
+    file.persist(path)
+        .map_err(|failure| refusal(failure.error))?;
     Ok(substitution)
 }
 
 fn encode(key: u64, substitution: &Substitution) -> Vec<u8> {
-    let body = Vec::from_iter(substitution.to_words().into_iter().flat_map(u32::to_le_bytes));
+    let body = Vec::from_iter(
+        substitution
+            .to_words()
+            .into_iter()
+            .flat_map(u32::to_le_bytes),
+    );
     [HEADER, &hash((key, &body)).to_le_bytes(), &body].concat()
 }
 
 fn decode(key: u64, bytes: &[u8]) -> Option<Substitution> {
     let (sum, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
-    let mut words = body.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
+    let mut words = body
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&word| u32::from_le_bytes(word));
     (u64::from_le_bytes(*sum) == hash((key, body))).then(|| Substitution::from_words(&mut words))?
 }

@@ -2,8 +2,7 @@
 //!
 //! Every diagram is routed in a family, in one of the 24 orders of its legs (`pieces`). At a point, the values of the
 //! masters go up through each family's reduction (`system`), at a few values of ε. Those give each integral's Laurent series
-//! (`precision`), which multiplies its coefficient in the integrand. Then the poles are subtracted (`remainder`). All of
-//! it is generic over the numbers, so the tests run the same code over a prime field.
+//! (`precision`), which multiplies its coefficient in the integrand. Then the poles are subtracted (`remainder`).
 
 mod cache;
 mod pieces;
@@ -11,6 +10,8 @@ mod precision;
 mod remainder;
 mod structure;
 mod system;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use std::array::from_fn;
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,12 +19,12 @@ use std::path::Path;
 
 pub use cache::CacheError;
 use pieces::{Piece, pieces};
+pub(crate) use precision::{Precision, Series};
 use rayon::prelude::*;
 pub(crate) use remainder::{Laurent, remainders};
-pub(crate) use precision::{Precision, Series};
+use rustc_hash::FxHashMap;
 pub use structure::{Flavours, Structure};
 use system::System;
-use rustc_hash::FxHashMap;
 use waj_process::CyclicOrder;
 
 use crate::algebra::Number;
@@ -31,7 +32,7 @@ use crate::diagrams::Source;
 use crate::family::{Family, composed};
 use crate::integrand::{FourVector, Spinors, States};
 use crate::masters::Table;
-use crate::wide::{Complex, Pack};
+use crate::wide::{Complex, Pack, Real};
 
 /// The diagrams of some terms, with their reductions.
 pub struct Amplitudes {
@@ -58,15 +59,30 @@ impl Amplitudes {
     pub fn new(structures: &[Structure], cache: Option<&Path>) -> Result<Self, CacheError> {
         let pieces = Vec::from_iter((0..=2).flat_map(|loops| pieces(structures, loops)));
         let system = |family: &'static Family| {
-            let own = pieces.iter().filter(|piece| piece.loops > 0 && piece.family.family.name() == family.name());
-            let targets = own.flat_map(|piece| &piece.integrands).flat_map(|(_, integrand)| integrand.integrals());
+            let own = pieces
+                .iter()
+                .filter(|piece| piece.loops > 0 && piece.family.family.name() == family.name());
+            let targets = own
+                .flat_map(|piece| &piece.integrands)
+                .flat_map(|(_, integrand)| integrand.integrals());
             let targets = Vec::from_iter(BTreeSet::from_iter(targets.copied()));
-            let learn = || System::new(family, &targets, |learn| cache::fetch(cache, family, &targets, learn));
+            let learn = || {
+                System::new(family, &targets, |learn| {
+                    cache::fetch(cache, family, &targets, learn)
+                })
+            };
             (!targets.is_empty()).then(learn)
         };
-        let families = Vec::from_iter(Family::all()).into_par_iter().rev().with_max_len(1);
+        let families = Vec::from_iter(Family::all())
+            .into_par_iter()
+            .rev()
+            .with_max_len(1);
         let systems = families.filter_map(system).collect::<Result<_, _>>()?;
-        Ok(Self { structures: structures.into(), pieces, systems })
+        Ok(Self {
+            structures: structures.into(),
+            pieces,
+            systems,
+        })
     }
 
     /// The terms.
@@ -75,63 +91,104 @@ impl Amplitudes {
     }
 
     /// The bare amplitudes, on all cores. `None` at a point where a propagator or the Gram determinant vanishes exactly.
-    pub(crate) fn bare<N: Pack, W: Pack>(
+    pub(crate) fn bare<N: Pack<Scalar: Real>, W: Pack<Scalar: Real>>(
         &self,
         table: &Table<N::Scalar>,
         requests: &[Request<N::Scalar>],
-        precision: &Precision<N, W>,
+        precision: &Precision<W>,
     ) -> Option<Vec<Bare<N::Scalar>>> {
-        let of_piece = |piece| self.of_piece(piece, table, requests, precision);
-        let parts: Vec<_> = self.pieces.par_iter().with_max_len(1).map(of_piece).collect::<Option<_>>()?;
+        let of_piece = |piece| self.of_piece::<N, W>(piece, table, requests, precision);
+        let parts: Vec<_> = self
+            .pieces
+            .par_iter()
+            .with_max_len(1)
+            .map(of_piece)
+            .collect::<Option<_>>()?;
         // In a fixed order, so that the rounding does not depend on the threads.
         parts.into_iter().reduce(|mut total, part| {
-            let pairs = total.iter_mut().flatten().flatten().zip(part.into_iter().flatten().flatten());
+            let pairs = total
+                .iter_mut()
+                .flatten()
+                .flatten()
+                .zip(part.into_iter().flatten().flatten());
             pairs.for_each(|(sum, value)| *sum = *sum + value);
             total
         })
     }
 
-    fn of_piece<N: Pack, W: Pack>(
+    fn of_piece<N: Pack<Scalar: Real>, W: Pack<Scalar: Real>>(
         &self,
         piece: &Piece,
         table: &Table<N::Scalar>,
         requests: &[Request<N::Scalar>],
-        precision: &Precision<N, W>,
+        precision: &Precision<W>,
     ) -> Option<Vec<Bare<N::Scalar>>> {
         let zero = Complex::real(table.zeta3.int(0));
         let mut lines = BTreeMap::new();
         for legs in BTreeSet::from_iter(requests.iter().map(|request| request.legs)) {
             let own = || requests.iter().filter(|request| request.legs == legs);
-            let asked = piece.integrands.iter().filter(|(source, _)| own().any(|request| request.source == *source));
+            let asked = piece
+                .integrands
+                .iter()
+                .filter(|(source, _)| own().any(|request| request.source == *source));
             let integrals = asked.flat_map(|(_, integrand)| integrand.integrals());
             let integrals = Vec::from_iter(BTreeSet::from_iter(integrals.copied()));
-            let invariants = own().next()?.spinors.invariants(piece.family.order).map(|s| s.0[0]);
-            let system = self.systems.iter().find(|system| system.family.name() == piece.family.family.name());
+            let invariants = own()
+                .next()?
+                .spinors
+                .invariants(piece.family.order)
+                .map(|s| s.0[0]);
+            let system = self
+                .systems
+                .iter()
+                .find(|system| system.family.name() == piece.family.family.name());
             let series = match system.filter(|_| piece.loops > 0 && !integrals.is_empty()) {
-                Some(system) => system.series(&integrals, (table, composed(piece.family.order, legs), invariants), precision),
+                Some(system) => system.series(
+                    &integrals,
+                    (table, composed(piece.family.order, legs), invariants),
+                    precision,
+                ),
                 None => vec![from_fn(|k| zero.int((k == 0).into()))],
             };
-            lines.insert(legs, FxHashMap::from_iter(integrals.into_iter().zip(series)));
+            lines.insert(
+                legs,
+                FxHashMap::from_iter(integrals.into_iter().zip(series)),
+            );
         }
 
         let mut sums = vec![vec![[zero; _]; self.structures.len()]; requests.len()];
         for (source, integrand) in &piece.integrands {
-            let places = Vec::from_iter((0..requests.len()).filter(|&k| requests[k].source == *source));
+            let places =
+                Vec::from_iter((0..requests.len()).filter(|&k| requests[k].source == *source));
             for batch in places.chunks(N::LANES) {
-                let own = Vec::from_iter((0..N::LANES).map(|lane| requests[batch[lane.min(batch.len() - 1)]]));
+                let own = Vec::from_iter(
+                    (0..N::LANES).map(|lane| requests[batch[lane.min(batch.len() - 1)]]),
+                );
                 let (spinors, states) = gather::<N>(&own);
-                let terms = Vec::from_iter(integrand.keys().zip(integrand.coefficients(&spinors, states)?));
+                let terms = Vec::from_iter(
+                    integrand
+                        .keys()
+                        .zip(integrand.coefficients(&spinors, states)?),
+                );
                 let mut totals = vec![[Complex::<N>::splat(zero); _]; self.structures.len()];
                 let tables = Vec::from_iter(own.iter().map(|request| &lines[&request.legs]));
                 for terms in terms.chunk_by(|a, b| a.0.0 == b.0.0) {
                     let lanes = Vec::from_iter(tables.iter().map(|table| &table[&terms[0].0.0]));
                     let series: Series<N> = from_fn(|k| Complex::from_fn(|lane| lanes[lane][k]));
                     for &((_, [term, power]), coefficient) in terms {
-                        add_shifted(&mut totals[usize::from(term)], power.into(), coefficient, &series);
+                        add_shifted(
+                            &mut totals[usize::from(term)],
+                            power.into(),
+                            coefficient,
+                            &series,
+                        );
                     }
                 }
                 for (lane, &request) in batch.iter().enumerate() {
-                    sums[request] = totals.iter().map(|total| total.map(|term| term.lane(lane))).collect();
+                    sums[request] = totals
+                        .iter()
+                        .map(|total| total.map(|term| term.lane(lane)))
+                        .collect();
                 }
             }
         }
@@ -140,7 +197,12 @@ impl Amplitudes {
 }
 
 /// Adds a series times a coefficient and a power of ε. The error counts only without such a power.
-fn add_shifted<P: Pack>(sum: &mut Series<P>, power: usize, coefficient: Complex<P>, series: &Series<P>) {
+fn add_shifted<P: Pack>(
+    sum: &mut Series<P>,
+    power: usize,
+    coefficient: Complex<P>,
+    series: &Series<P>,
+) {
     let length = if power == 0 { sum.len() } else { sum.len() - 1 };
     for (sum, &term) in sum[power..length].iter_mut().zip(series) {
         *sum = Complex::dot(*sum, std::iter::once((coefficient, term)));
@@ -151,8 +213,21 @@ fn add_shifted<P: Pack>(sum: &mut Series<P>, power: usize, coefficient: Complex<
 fn gather<P: Pack>(requests: &[Request<P::Scalar>]) -> (Spinors<Complex<P>>, States<Complex<P>>) {
     let lanes = |of: &dyn Fn(usize) -> Complex<P::Scalar>| Complex::from_fn(of);
     let vector = |of: fn(&States<Complex<P::Scalar>>) -> FourVector<Complex<P::Scalar>>| {
-        FourVector::gathered(&Vec::from_iter(requests.iter().map(|request| of(&request.states))), lanes)
+        FourVector::gathered(
+            &Vec::from_iter(requests.iter().map(|request| of(&request.states))),
+            lanes,
+        )
     };
-    let states = States { photon: vector(|all| all.photon), gluon: vector(|all| all.gluon), w: vector(|all| all.w) };
-    (Spinors::gathered(&Vec::from_iter(requests.iter().map(|request| request.spinors)), lanes), states)
+    let states = States {
+        photon: vector(|all| all.photon),
+        gluon: vector(|all| all.gluon),
+        w: vector(|all| all.w),
+    };
+    (
+        Spinors::gathered(
+            &Vec::from_iter(requests.iter().map(|request| request.spinors)),
+            lanes,
+        ),
+        states,
+    )
 }

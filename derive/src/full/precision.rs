@@ -1,11 +1,10 @@
-//! The two kinds of numbers of an evaluation, and the way from values at some ε to a Laurent series.
+//! The way from values at some ε to a Laurent series.
 //!
-//! Many pivots of a reduction vanish with ε, so a small ε costs digits, and a large one folds the higher orders onto the
+//! Many pivots of a reduction vanish with ε, so each factor of ten in a small ε costs some 13 digits, while a large one folds the higher orders onto the
 //! series. Only the reduction pays that price, and it alone runs in the wide numbers.
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::algebra::Number;
 use crate::family::Loops;
 use crate::wide::{Complex, Pack, Real};
 
@@ -27,47 +26,26 @@ pub(super) struct Nodes<P> {
     weights: Vec<Vec<P>>,
 }
 
-/// Narrow numbers, wide ones, and the values of ε.
-pub(crate) struct Precision<N: Pack, W: Pack> {
-    pub(super) widen: fn(N::Scalar) -> W::Scalar,
-    pub(super) narrow: fn(W::Scalar) -> N::Scalar,
+/// The values of ε in the wide numbers, and the memory of the reductions.
+pub(crate) struct Precision<W> {
     nodes: [Nodes<W>; 2],
     spare: Mutex<Vec<Workspace<W>>>,
 }
 
-/// The digits that a reduction loses at an ε of one, and those that it loses for each further factor of ten.
-const LOSS: [f64; 2] = [17.0, 13.0];
-
-impl<N: Pack<Scalar: Real>, W: Pack<Scalar: Real>> Precision<N, W> {
-    /// With a number of values of ε that fills whole packs. They lie on both sides of zero, and keep clear of it.
-    pub fn floating(count: usize) -> Self {
-        // The nearest pole is at ε = ±¼. This size makes the two errors equal.
-        let spare = (count - 4) as f64;
-        let size = 0.1_f64.powf((W::Scalar::DIGITS as f64 - LOSS[0] + spare / 2.0) / (spare + LOSS[1]));
-        let size = std::env::var("H").map_or(size, |h| h.parse().unwrap());
+impl<W: Pack<Scalar: Real>> Precision<W> {
+    /// With a number of values of ε that fills whole packs. They lie on both sides of zero, between two thirds of `size` and all of it.
+    pub fn new(count: usize, size: f64) -> Self {
         let node = |k: usize| {
-            let square = 0.7 + 0.3 * (std::f64::consts::PI * (k / 2 * 2 + 1) as f64 / count as f64).cos();
+            let square =
+                0.7 + 0.3 * (std::f64::consts::PI * (k / 2 * 2 + 1) as f64 / count as f64).cos();
             W::Scalar::from_f64(size * square.sqrt() * if k.is_multiple_of(2) { 1.0 } else { -1.0 })
         };
-        let error = W::Scalar::from_f64(size.powi(count as i32 - 5));
-        Self::new(&Vec::from_iter((0..count).map(node)), &[], error, Real::converted, Real::converted)
-    }
-}
-
-impl<N: Pack, W: Pack> Precision<N, W> {
-    /// The `poles` are taken out before the interpolation. The error is `error` times its last coefficient.
-    pub fn new(
-        nodes: &[W::Scalar],
-        poles: &[W::Scalar],
-        error: W::Scalar,
-        widen: fn(N::Scalar) -> W::Scalar,
-        narrow: fn(W::Scalar) -> N::Scalar,
-    ) -> Self {
-        let (zero, one) = (error.int(0), error.int(1));
+        let nodes = Vec::from_iter((0..count).map(node));
+        // The last coefficient has more of both errors than the fifth has.
+        let [zero, one, error] = [0.0, 1.0, size.powi(count as i32 - 5)].map(W::Scalar::from_f64);
         let weights = |own: usize, loops: usize| {
             let node = nodes[own];
-            let start = (0..2 * loops).fold(one, |power, _| power * node);
-            let mut lagrange = vec![poles.iter().fold(start, |product, &pole| product * (one - node / pole))];
+            let mut lagrange = vec![(0..2 * loops).fold(one, |power, _| power * node)];
             for (_, &other) in nodes.iter().enumerate().filter(|(k, _)| *k != own) {
                 let (mut lower, scale) = (zero, one / (node - other));
                 lagrange.push(zero);
@@ -76,13 +54,16 @@ impl<N: Pack, W: Pack> Precision<N, W> {
                 }
             }
             lagrange[TERMS - 1] = lagrange[nodes.len() - 1] * error;
-            for (&pole, k) in poles.iter().flat_map(|pole| (1..TERMS - 1).map(move |k| (pole, k))) {
-                lagrange[k] = lagrange[k] + lagrange[k - 1] / pole;
-            }
             packed(&lagrange[..TERMS])
         };
-        let of_loops = |loops| Nodes { packs: packed(nodes), weights: (0..nodes.len()).map(|own| weights(own, loops)).collect() };
-        Self { widen, narrow, nodes: [1, 2].map(of_loops), spare: Mutex::default() }
+        let of_loops = |loops| Nodes {
+            packs: packed(&nodes),
+            weights: (0..nodes.len()).map(|own| weights(own, loops)).collect(),
+        };
+        Self {
+            nodes: [1, 2].map(of_loops),
+            spare: Mutex::default(),
+        }
     }
 
     pub(super) fn nodes(&self, loops: Loops) -> &Nodes<W> {
@@ -91,7 +72,10 @@ impl<N: Pack, W: Pack> Precision<N, W> {
 
     pub(super) fn with_workspace(&self, work: impl FnOnce(&mut Workspace<W>)) {
         let all = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut workspace = all().pop().unwrap_or(Workspace { cells: Vec::new(), rows: Vec::new() });
+        let mut workspace = all().pop().unwrap_or(Workspace {
+            cells: Vec::new(),
+            rows: Vec::new(),
+        });
         work(&mut workspace);
         all().push(workspace);
     }
@@ -113,7 +97,9 @@ impl<P: Pack> Nodes<P> {
     pub fn add(&self, series: &mut [[P; 2]], pack: usize, values: [P; 2]) {
         let weights = &self.weights[pack * P::LANES..][..P::LANES];
         for (place, sum) in series.iter_mut().enumerate() {
-            let term = |(lane, weights): (usize, &Vec<P>)| (weights[place], values.map(|part| P::splat(part.lane(lane))));
+            let term = |(lane, weights): (usize, &Vec<P>)| {
+                (weights[place], values.map(|part| P::splat(part.lane(lane))))
+            };
             *sum = P::dots(*sum, weights.iter().enumerate().map(term));
         }
     }

@@ -10,7 +10,7 @@ use crate::amplitude::operator;
 use crate::family::Momentum;
 use crate::functions::Symbol;
 use crate::masters::Table;
-use crate::wide::{Complex, Pack};
+use crate::wide::{Complex, Real};
 
 /// The first five terms of an amplitude with L loops, from ε to the power −2L.
 pub(crate) type Laurent<T> = [Complex<T>; 5];
@@ -18,9 +18,18 @@ pub(crate) type Laurent<T> = [Complex<T>; 5];
 /// Each term with its poles subtracted, from ε⁻⁴ to ε⁰, at the scale whose square has the logarithm `log_mu`.
 ///
 /// `bare` is at the scale one, and must have every lower term. `legs` are those of one of its quark lines.
-pub(crate) fn remainders<T: Pack>(structures: &[Structure], bare: &[Laurent<T>], table: &Table<T>, legs: CyclicOrder, log_mu: T) -> Vec<Laurent<T>> {
+pub(crate) fn remainders<T: Real>(
+    structures: &[Structure],
+    bare: &[Laurent<T>],
+    table: &Table<T>,
+    legs: CyclicOrder,
+    log_mu: T,
+) -> Vec<Laurent<T>> {
     let zero = Complex::real(log_mu.int(0));
-    let log = |i, j| table.logarithm((Momentum::of_leg(i) + Momentum::of_leg(j)).in_order(legs)) - Complex::real(log_mu);
+    let log = |i, j| {
+        table.logarithm((Momentum::of_leg(i) + Momentum::of_leg(j)).in_order(legs))
+            - Complex::real(log_mu)
+    };
     let logs = [log(2, 3), log(3, 4), log(2, 4)];
     let symbol = |symbol| match symbol {
         Symbol::PiSquared => Complex::real(table.pi_squared),
@@ -30,7 +39,11 @@ pub(crate) fn remainders<T: Pack>(structures: &[Structure], bare: &[Laurent<T>],
     };
     let at_scale = |(own, series): (&Structure, &Laurent<T>)| {
         let rate = log_mu * log_mu.int(own.loops.into());
-        from_fn(|power| (0..=power).fold(zero, |inner, k| series[k] + inner.scaled(rate / rate.int((power - k) as i64 + 1))))
+        from_fn(|power| {
+            (0..=power).fold(zero, |inner, k| {
+                series[k] + inner.scaled(rate / rate.int((power - k) as i64 + 1))
+            })
+        })
     };
     let bare: Vec<Laurent<T>> = structures.iter().zip(bare).map(at_scale).collect();
 
@@ -41,7 +54,13 @@ pub(crate) fn remainders<T: Pack>(structures: &[Structure], bare: &[Laurent<T>],
                 _ if own == lower => vec![(0, zero.int(1))],
                 (Some([nf, x]), Some([0, lower_x])) if lower.loops < own.loops => {
                     let all = operator(own.loops, lower.loops, [nf, x - lower_x]).into_iter();
-                    all.map(|(shift, factor)| (shift, factor.evaluate(|number| zero.rational(number), symbol))).collect()
+                    all.map(|(shift, factor)| {
+                        (
+                            shift,
+                            factor.evaluate(|number| zero.rational(number), symbol),
+                        )
+                    })
+                    .collect()
                 }
                 _ => Vec::new(),
             };

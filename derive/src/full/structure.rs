@@ -27,14 +27,26 @@ impl Structure {
     pub const TREE: Self = Self::new(0, 0, 0);
 
     /// The photon on a closed quark loop. Its whole factor is (N_c − 4/N_c) Σ Q_q.
-    pub const PHOTON_ON_LOOP: Self = Self { loops: 2, colours: 1, flavours: Flavours::Charges };
+    pub const PHOTON_ON_LOOP: Self = Self {
+        loops: 2,
+        colours: 1,
+        flavours: Flavours::Charges,
+    };
 
     /// The terms that `waj` does not have, each with its key.
-    pub const NEW: [(Self, &'static str); 3] = [(Self::new(2, 0, 0), "nc0"), (Self::new(2, -2, 0), "inv_nc2"), (Self::PHOTON_ON_LOOP, "q")];
+    pub const NEW: [(Self, &'static str); 3] = [
+        (Self::new(2, 0, 0), "nc0"),
+        (Self::new(2, -2, 0), "inv_nc2"),
+        (Self::PHOTON_ON_LOOP, "q"),
+    ];
 
     /// That with powers of N_c and n_f.
     pub const fn new(loops: u8, colours: i32, flavours: i32) -> Self {
-        Self { loops, colours, flavours: Flavours::Power(flavours) }
+        Self {
+            loops,
+            colours,
+            flavours: Flavours::Power(flavours),
+        }
     }
 
     /// That of a term of `waj`.

@@ -82,7 +82,10 @@ impl<P> Letter<P> {
         match self {
             Self::Even(own) => Letter::Even(polynomial(own)),
             Self::Root(own) => Letter::Root(root(*own)),
-            Self::Odd(roots, parts) => Letter::Odd(roots.iter().copied().map(root).collect(), parts.iter().map(polynomial).collect()),
+            Self::Odd(roots, parts) => Letter::Odd(
+                roots.iter().copied().map(root).collect(),
+                parts.iter().map(polynomial).collect(),
+            ),
         }
     }
 
@@ -92,8 +95,12 @@ impl<P> Letter<P> {
             Self::Even(polynomial) => value(polynomial).dlog(),
             Self::Root(root) => roots[*root].dlog(),
             Self::Odd(factors, parts) => {
-                let r = factors.iter().fold(roots[0], |product, &factor| product * roots[factor]);
-                parts.iter().map(value).fold(roots[0].slope, |sum, a| sum + (a + r).dlog() - (a - r).dlog())
+                let r = factors
+                    .iter()
+                    .fold(roots[0], |product, &factor| product * roots[factor]);
+                parts.iter().map(value).fold(roots[0].slope, |sum, a| {
+                    sum + (a + r).dlog() - (a - r).dlog()
+                })
             }
         }
     }
@@ -116,7 +123,9 @@ impl Alphabet {
             let radicands = [Root::One].into_iter().chain(Root::ALL);
             Alphabet {
                 radicands: radicands.map(|root| root.radicand().clone()).collect(),
-                letters: Vec::from_iter(even.map(Letter::Even).chain(roots).chain(odd).chain([pair])),
+                letters: Vec::from_iter(
+                    even.map(Letter::Even).chain(roots).chain(odd).chain([pair]),
+                ),
             }
         });
         &PLANAR
@@ -143,7 +152,9 @@ impl Alphabet {
     pub fn draw(&self, prime: Prime, random: &mut Random) -> Sample<'_> {
         loop {
             let invariants = std::array::from_fn(|_| random.element(prime));
-            let roots = self.radicands[1..].iter().map(|square| square.at(&invariants).sqrt());
+            let roots = self.radicands[1..]
+                .iter()
+                .map(|square| square.at(&invariants).sqrt());
             if let Some(roots) = [Some(prime.one())].into_iter().chain(roots).collect() {
                 let eps = random.element(prime);
                 return Sample {
@@ -166,7 +177,8 @@ pub(crate) struct Sample<'a> {
 impl Sample<'_> {
     /// The derivative of each letter's logarithm with respect to one invariant.
     pub fn dlogs(&self, direction: usize) -> Vec<Fp> {
-        self.alphabet.dlogs(&self.point.along(direction), &self.roots)
+        self.alphabet
+            .dlogs(&self.point.along(direction), &self.roots)
     }
 }
 

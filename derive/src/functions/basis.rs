@@ -8,12 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use super::formula::formula;
-use super::kinematics::{
-    Expression, OfInvariants, Root, Variable, distance, mirror, mu,
-};
+use super::kinematics::{Expression, OfInvariants, Root, Variable, distance, mirror, mu};
 use super::topologies::{ONE_LOOP, TWO_LOOPS, Topology};
+use crate::algebra::Number;
 use crate::family::{self, Combination, Integral, Loops, Point, RUNG, invariant_between};
-use crate::algebra::{Number};
 
 /// A set of propagators, one bit for each.
 pub(super) type Sector = u16;
@@ -239,7 +237,9 @@ impl Placement {
 
     fn reciprocal(&self, name: &str) -> Option<Variable> {
         match *name.as_bytes() {
-            [b'x', i, j] => invariant_between(self.point(i), self.point(j)).map(Variable::OverInvariant),
+            [b'x', i, j] => {
+                invariant_between(self.point(i), self.point(j)).map(Variable::OverInvariant)
+            }
             _ => self.line(name).map(Variable::OverLine),
         }
     }

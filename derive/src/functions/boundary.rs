@@ -18,7 +18,7 @@ use waj_numerics::prime::Prime;
 
 use super::alphabet::{Alphabet, Letter};
 use super::basis::{PureIntegral, integrals};
-use super::constants::{log, pi_squared, zeta3};
+use super::constants::{log, pi_squared, zeta3, zeta5};
 use super::equations::Entry;
 use super::error::FunctionsError;
 use super::fixed::{Complex, PLACES, Real};
@@ -72,8 +72,11 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
     let mut offer = |batch: Vec<Condition>| {
         let before = independent.len();
         let numbered = (conditions.len()..).zip(&batch);
-        let new = numbered
-            .filter(|(_, condition)| echelon.insert(&dense(condition.form(), size, prime)).is_some());
+        let new = numbered.filter(|(_, condition)| {
+            echelon
+                .insert(&dense(condition.form(), size, prime))
+                .is_some()
+        });
         independent.extend(new.map(|(number, _)| number));
         let useful = independent.len() > before;
         if useful {
@@ -81,7 +84,12 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
         }
         (useful, independent.len() == size)
     };
-    let known = |(i, integral)| Some(Condition::Known(unit(i), Box::new(closed_form(integral, ORIGIN)?)));
+    let known = |(i, integral)| {
+        Some(Condition::Known(
+            unit(i),
+            Box::new(closed_form(integral, ORIGIN)?),
+        ))
+    };
     offer(
         integrals()
             .iter()
@@ -110,7 +118,8 @@ pub(super) fn solve(entries: &[Entry], solver: &Solver) -> Result<Values, Functi
     }
     let inverse = sparse_inverse(&Vec::from_iter(
         independent.iter().map(|&number| conditions[number].form()),
-    )).ok_or(FunctionsError::Unlucky)?;
+    ))
+    .ok_or(FunctionsError::Unlucky)?;
 
     let mut values: Values = Default::default();
     let mut changes = vec![vec![Complex::ZERO; size]; tracks.len()];
@@ -153,7 +162,10 @@ fn apply(form: &Form, vector: &Vector) -> Complex {
 }
 
 /// The expansion at a Euclidean point of a bubble, a product of two, a sunrise, or a bubble in a one-mass triangle.
-pub(crate) fn closed_form(integral: &PureIntegral, point: [i64; 6]) -> Option<[Real; 5]> {
+pub(crate) fn closed_form<const TERMS: usize>(
+    integral: &PureIntegral,
+    point: [i64; 6],
+) -> Option<[Real; TERMS]> {
     let points =
         |first: usize| Vec::from_iter((0..5).filter(|i| integral.sector >> (first + i) & 1 == 1));
     let null = |i, j| invariant_between(i, j).is_none();
@@ -170,8 +182,9 @@ pub(crate) fn closed_form(integral: &PureIntegral, point: [i64; 6]) -> Option<[R
             ),
             _ => return None,
         };
-    let scale =
-        |[i, j]: [usize; 2]| Real::int(-point[invariant_between(i, j).expect("a master has a scale")]);
+    let scale = |[i, j]: [usize; 2]| {
+        Real::int(-point[invariant_between(i, j).expect("a master has a scale")])
+    };
     let log = log(scales
         .into_iter()
         .map(scale)
@@ -180,6 +193,7 @@ pub(crate) fn closed_form(integral: &PureIntegral, point: [i64; 6]) -> Option<[R
         pi_squared() / Real::int(6),
         zeta3(),
         pi_squared() * pi_squared() / Real::int(90),
+        zeta5(),
     ];
     // The coefficient of εᵏ in ε d/dε of the logarithm.
     let slope = |k: usize| match k {
@@ -191,8 +205,8 @@ pub(crate) fn closed_form(integral: &PureIntegral, point: [i64; 6]) -> Option<[R
                 .sum(),
         ),
     };
-    let mut series = [Real::ratio(1, if half { 2 } else { 1 }); 5];
-    for n in 1..5 {
+    let mut series = [Real::ratio(1, if half { 2 } else { 1 }); TERMS];
+    for n in 1..TERMS {
         series[n] =
             (1..=n).fold(Real::ZERO, |sum, k| sum + slope(k) * series[n - k]) / Real::int(n as i64);
     }
@@ -263,7 +277,9 @@ fn crossings() -> Vec<Crossing> {
 impl Crossing {
     /// The path from the origin to the zero, which is found by bisection.
     fn path(&self) -> Path {
-        let polynomial = Alphabet::planar().divisor(self.letter).expect("odd letters are not searched");
+        let polynomial = Alphabet::planar()
+            .divisor(self.letter)
+            .expect("odd letters are not searched");
         let (sign, half) = (polynomial.at(&self.before).is_negative(), Real::ratio(1, 2));
         let (mut before, mut after) = (self.before, self.after);
         for _ in 0..PLACES {

@@ -11,6 +11,7 @@ pub(super) const FORMAT_VERSION: u32 = 1;
 pub(super) const MASTERS: &str = include_str!("../../../expressions/functions/masters.m");
 pub(super) const FUNCTIONS: &str = include_str!("../../../expressions/functions/functions.m");
 pub(super) const EQUATIONS: &str = include_str!("../../../expressions/functions/equations.m");
+pub(super) const BOUNDARY: &str = include_str!("../../../expressions/functions/boundary.m");
 
 pub(super) const STALE: &str =
     "expressions/functions is out of date: run `waj-derive functions` and build again";

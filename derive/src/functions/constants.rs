@@ -44,6 +44,23 @@ pub(crate) fn zeta3() -> Real {
         / Real::int(21)
 }
 
+/// ζ(5), from the alternating series. Each averaging of its partial sums gains a binary place.
+pub(super) fn zeta5() -> Real {
+    let partial = |sum: &mut Real, n: i64| {
+        *sum = *sum + Real::ratio(2 * (n % 2) - 1, n.pow(5));
+        Some(*sum)
+    };
+    let mut sums = Vec::from_iter((1..=PLACES as i64).scan(Real::ZERO, partial));
+    let half = Real::ratio(1, 2);
+    while sums.len() > 1 {
+        sums = sums
+            .windows(2)
+            .map(|pair| (pair[0] + pair[1]) * half)
+            .collect();
+    }
+    sums[0] * Real::ratio(16, 15)
+}
+
 /// The cosine of an angle up to π.
 pub(super) fn cos(angle: Real) -> Real {
     (1..50).rev().fold(Real::ONE, |tail, k| {

@@ -11,7 +11,7 @@ use super::alphabet::{Alphabet, Sample};
 use super::basis::{PureIntegral, integrals, offset, pure_basis};
 use super::error::FunctionsError;
 use super::kinematics::OfInvariants;
-use crate::algebra::{Matrix, Random, Rational, small_rational, Dual};
+use crate::algebra::{Dual, Matrix, Random, Rational, small_rational};
 use crate::family::{Combination, Family, Loops, Motion, Point};
 use crate::ibp::{Problem, Reduction};
 
@@ -27,6 +27,14 @@ pub(crate) struct Entry {
     pub column: usize,
     pub letter: usize,
     pub coefficient: Rational,
+}
+
+impl Entry {
+    /// Those of one row, among entries in ascending order.
+    pub fn of_row(entries: &[Self], row: usize) -> &[Self] {
+        let start = |row| entries.partition_point(|entry| entry.row < row);
+        &entries[start(row)..start(row + 1)]
+    }
 }
 
 /// The derivative of a pure integral with respect to one invariant, divided by its root.
@@ -73,7 +81,11 @@ pub(super) fn reduced_matrices(
     samples: &[Sample],
 ) -> Result<Vec<Matrix>, FunctionsError> {
     let basis = &pure_basis(loops)[..size];
-    let problems = Vec::from_iter(samples.iter().map(|sample| problem(Family::planar(loops), basis, sample.point)));
+    let problems = Vec::from_iter(
+        samples
+            .iter()
+            .map(|sample| problem(Family::planar(loops), basis, sample.point)),
+    );
     let prime = problems[0].point.eps.prime();
     let reduction = Reduction::learn_for(Family::planar(loops), &problems[0])?;
     let mut matrices = Vec::new();
@@ -132,7 +144,8 @@ pub(super) fn fit() -> Result<Vec<Entry>, FunctionsError> {
 
 /// One row's entries, from their images by letter and column.
 fn lift_row(solution: &Matrix, row: usize, offset: usize) -> Option<Vec<Entry>> {
-    let places = (0..solution.columns()).flat_map(|j| (0..solution.rows()).map(move |letter| (j, letter)));
+    let places =
+        (0..solution.columns()).flat_map(|j| (0..solution.rows()).map(move |letter| (j, letter)));
     let entry = |(j, letter)| {
         let coefficient = small_rational(solution.get(letter, j))?;
         Some(Entry {

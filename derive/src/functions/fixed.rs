@@ -8,7 +8,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use dashu_base::SquareRoot;
 use dashu_int::{IBig, UBig};
 
-use crate::algebra::{Rational, Number};
+use crate::algebra::{Number, Rational};
 
 const LIMBS: usize = 6;
 

@@ -7,7 +7,7 @@ use waj_codegen::polynomial::{Indeterminate, Polynomial};
 use waj_numerics::prime::Fp;
 
 use super::formula::formula;
-use crate::algebra::{Rational, Number};
+use crate::algebra::{Number, Rational};
 use crate::family::{RUNG, invariant_between};
 
 /// The six invariants' names.

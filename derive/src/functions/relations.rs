@@ -23,7 +23,7 @@ use super::kinematics::{Expression, OfInvariants, in_invariants};
 use super::stored;
 use super::symbol::{Monomial, Polynomial, Symbol};
 use super::transport::Values;
-use crate::algebra::{Matrix, Random, Rational, small_rational, Dual, Number};
+use crate::algebra::{Dual, Matrix, Number, Random, Rational, small_rational};
 use crate::family::Loops;
 
 /// The functions `f[2,1]` to `f[2,7]` are Li₂(1 − r), for r the ratio of these.
@@ -59,7 +59,7 @@ struct Known {
 type Symbols = BTreeMap<Symbol, Known>;
 
 pub(super) fn find(entries: &[Entry], values: &Values) -> Result<Relations, FunctionsError> {
-    let mut symbols = classical_symbols();
+    let mut symbols = classical_symbols(ORIGIN);
     let mut relations = Relations {
         expansions: vec![Default::default(); integrals().len()],
         definitions: Vec::new(),
@@ -133,8 +133,8 @@ pub(super) fn find(entries: &[Entry], values: &Values) -> Result<Relations, Func
 }
 
 /// The differential of each symbol of the committed files: the coefficient of each letter's dlog.
-pub(super) fn stored_differentials() -> BTreeMap<Symbol, Vec<(usize, Polynomial)>> {
-    let classical = classical_symbols().into_iter();
+pub(crate) fn stored_differentials() -> BTreeMap<Symbol, Vec<(usize, Polynomial)>> {
+    let classical = classical_symbols(ORIGIN).into_iter();
     let mut known = BTreeMap::from_iter(classical.map(|(s, known)| (s, known.differential)));
     let expansions = [Loops::One, Loops::Two].map(stored::expansions).concat();
     let entries = stored::equations();
@@ -151,9 +151,17 @@ pub(super) fn stored_differentials() -> BTreeMap<Symbol, Vec<(usize, Polynomial)
     known
 }
 
-/// The constants, logarithms and dilogarithms.
-fn classical_symbols() -> Symbols {
-    let origin = ORIGIN.map(Real::int);
+/// The values of the constants, logarithms and dilogarithms at a Euclidean point.
+pub(crate) fn classical_values(point: [i64; 6]) -> BTreeMap<Symbol, Real> {
+    let symbols = classical_symbols(point).into_iter();
+    symbols
+        .map(|(symbol, known)| (symbol, known.at_origin))
+        .collect()
+}
+
+/// Those symbols, with that point as their origin.
+fn classical_symbols(point: [i64; 6]) -> Symbols {
+    let origin = point.map(Real::int);
     let mut symbols = Symbols::new();
     for (symbol, at_origin) in [(Symbol::PiSquared, pi_squared()), (Symbol::Zeta3, zeta3())] {
         symbols.insert(
@@ -176,7 +184,8 @@ fn classical_symbols() -> Symbols {
     }
     let letter = |polynomial: Expression| {
         let candidates = [-polynomial.clone(), polynomial].map(Letter::Even);
-        Alphabet::planar().letters
+        Alphabet::planar()
+            .letters
             .iter()
             .position(|letter| candidates.contains(letter))
             .expect("it is a letter")
@@ -223,7 +232,7 @@ fn differentials(
 }
 
 /// All products of the symbols that have a given weight.
-fn monomials(symbols: &[Symbol], weight: usize) -> Vec<Monomial> {
+pub(crate) fn monomials(symbols: &[Symbol], weight: usize) -> Vec<Monomial> {
     if weight == 0 {
         return vec![Monomial::one()];
     }
@@ -252,7 +261,12 @@ fn sample(
     let of_integrals = Vec::from_iter(integrals.iter().map(&mut flatten));
     let columns = products.len() + integrals.len();
     let row = |_| {
-        let dlogs = Vec::from_iter(Alphabet::planar().letters.iter().map(|_| random.element(prime)));
+        let dlogs = Vec::from_iter(
+            Alphabet::planar()
+                .letters
+                .iter()
+                .map(|_| random.element(prime)),
+        );
         let values = BTreeMap::from_iter(
             symbols
                 .keys()

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use waj_codegen::{Error, Expressions};
 
 use super::basis::{integrals, offset, pure_basis};
-use super::committed::{self, EQUATIONS, MASTERS, STALE, read};
+use super::committed::{self, BOUNDARY, EQUATIONS, MASTERS, STALE, read};
 use super::equations::Entry;
 use super::symbol::{self, Polynomial, Symbol};
 use crate::algebra::Rational;
@@ -25,7 +25,7 @@ pub fn expansions(loops: Loops) -> &'static [[Polynomial; 5]] {
 }
 
 /// The differential equations of the pure integrals.
-pub(super) fn equations() -> Vec<Entry> {
+pub(crate) fn equations() -> Vec<Entry> {
     entries_in(&read(EQUATIONS)).expect(STALE)
 }
 
@@ -41,7 +41,13 @@ pub(crate) fn entries_in(file: &Expressions) -> Result<Vec<Entry>, Error> {
             coefficient: coefficient.clone(),
         }
     };
-    Ok(file.rationals("equations")?.as_chunks().0.iter().map(entry).collect())
+    Ok(file
+        .rationals("equations")?
+        .as_chunks()
+        .0
+        .iter()
+        .map(entry)
+        .collect())
 }
 
 /// The functions of weights three and four, each with the integral that defines it.
@@ -52,4 +58,15 @@ pub(super) fn definitions() -> &'static BTreeMap<Symbol, usize> {
             .collect()
     });
     &DEFINITIONS
+}
+
+/// The Euclidean point, and the five weights of each pure integral there.
+pub(crate) fn euclidean_values() -> ([i64; 6], Vec<[Rational; 5]>) {
+    let file = read(BOUNDARY);
+    let (point, parts) = (
+        file.integers("euclideanPoint").expect(STALE),
+        file.rationals("euclideanValues").expect(STALE),
+    );
+    let real = Vec::from_iter(parts.into_iter().step_by(2));
+    (point.try_into().expect(STALE), real.as_chunks().0.to_vec())
 }

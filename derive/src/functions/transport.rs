@@ -20,7 +20,7 @@ use super::equations::Entry;
 use super::error::FunctionsError;
 use super::fixed::{Complex, Real};
 use super::kinematics::{OfInvariants, Root};
-use crate::algebra::{Rational, Dual};
+use crate::algebra::{Dual, Rational};
 
 /// How often a segment may be halved.
 const MAX_DEPTH: usize = 16;
@@ -206,7 +206,8 @@ impl Solver {
                 let next = principal_roots(&invariants.map(|s| s.value));
                 roots = array::from_fn(|r| next[r].aligned_with(roots[r]));
                 forms.push(
-                    Alphabet::planar().dlogs(&invariants, &roots)
+                    Alphabet::planar()
+                        .dlogs(&invariants, &roots)
                         .into_iter()
                         .map(|dlog| dlog.scaled(scale))
                         .collect(),

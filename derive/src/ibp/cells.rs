@@ -77,7 +77,12 @@ impl Cells {
 
     /// Records the `wanted` cells and all that they depend on. Unless they are to `share` inversions, they stay in the
     /// order of the blocks, which keeps their operands in the caches.
-    pub(super) fn record(&self, wanted: impl Iterator<Item = u32>, share: bool, tape: &mut Tape) -> Placed {
+    pub(super) fn record(
+        &self,
+        wanted: impl Iterator<Item = u32>,
+        share: bool,
+        tape: &mut Tape,
+    ) -> Placed {
         let mut needed = vec![false; self.definitions.len()];
         for cell in wanted {
             needed[cell as usize] = true;

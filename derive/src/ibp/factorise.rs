@@ -132,16 +132,8 @@ impl Matrix {
                 .iter()
                 .map(move |&row| (row, column))
         };
-        let by_rows = self
-            .rows_by_length
-            .iter()
-            .take(1)
-            .flat_map(in_row);
-        let by_columns = self
-            .columns_by_length
-            .iter()
-            .take(1)
-            .flat_map(in_column);
+        let by_rows = self.rows_by_length.iter().take(1).flat_map(in_row);
+        let by_columns = self.columns_by_length.iter().take(1).flat_map(in_column);
         by_rows.chain(by_columns).min_by_key(|&(row, column)| {
             (self.rows[row as usize].len() - 1) * (self.columns[column as usize].len() - 1)
         })

@@ -24,8 +24,8 @@ use rustc_hash::FxHashMap;
 use waj_numerics::prime::{Fp, LANES, Prime, Residues};
 
 use plan::{Direction, Plan};
-pub use substitution::Substitution;
 pub(crate) use sectors::{Sectors, scales};
+pub use substitution::Substitution;
 use system::{Source, System, Unknown};
 
 use crate::algebra::Random;

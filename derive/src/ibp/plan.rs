@@ -40,7 +40,11 @@ pub(super) struct Plan {
 
 impl Plan {
     /// `is_target` tells the unknowns that R can hold.
-    pub(super) fn new(system: &System, direction: Direction, is_target: impl Fn(u32) -> bool) -> Self {
+    pub(super) fn new(
+        system: &System,
+        direction: Direction,
+        is_target: impl Fn(u32) -> bool,
+    ) -> Self {
         let mut occurrences = vec![Vec::new(); system.unknowns.len()];
         for (equation, terms) in (0..).zip(&system.equations) {
             for &(unknown, source) in terms {
@@ -93,7 +97,9 @@ impl Plan {
         };
 
         let mut tape = Tape::default();
-        let cells = solver.cells.record(rows.cells(), direction == Direction::Down, &mut tape);
+        let cells = solver
+            .cells
+            .record(rows.cells(), direction == Direction::Down, &mut tape);
         let (places, rows) = rows.record(&cells.places, &mut tape);
         let outputs = outputs
             .into_iter()
@@ -189,7 +195,14 @@ impl Solver {
                 [[ONE, row]] => row,
                 _ => self.rows.define(terms),
             };
-            return Some([ONE, if scale == ONE { row } else { self.rows.define(vec![[scale, row]]) }]);
+            return Some([
+                ONE,
+                if scale == ONE {
+                    row
+                } else {
+                    self.rows.define(vec![[scale, row]])
+                },
+            ]);
         }
         let terms = self.scaled(scale, terms);
         if terms.len() > 1 {

@@ -33,12 +33,16 @@ impl Rows {
             rows[output as usize] = Some(row);
         }
         for (old, terms) in self.definitions.into_iter().enumerate().rev() {
-            let new = *rows[old].get_or_insert_with(|| transposed.define(std::mem::take(&mut readers[old])));
+            let new = *rows[old]
+                .get_or_insert_with(|| transposed.define(std::mem::take(&mut readers[old])));
             for [cell, read] in terms {
                 readers[read as usize].push([cell, new]);
             }
         }
-        (transposed, rows.into_iter().take(self.inputs).flatten().collect())
+        (
+            transposed,
+            rows.into_iter().take(self.inputs).flatten().collect(),
+        )
     }
 
     /// The cells that the rows use.

@@ -74,7 +74,9 @@ impl Sectors {
 
 /// The invariants that the integrals of a sector depend on. They are analytic wherever all of these are negative.
 pub(crate) fn scales(family: &Family, sector: Sector) -> Vec<Linear> {
-    let own = polynomial(family).into_iter().filter(|&(set, s)| set & !sector.0 == 0 && s != Linear::ONE);
+    let own = polynomial(family)
+        .into_iter()
+        .filter(|&(set, s)| set & !sector.0 == 0 && s != Linear::ONE);
     let mut scales = Vec::from_iter(own.map(|term| term.1));
     scales.sort_unstable();
     scales.dedup();

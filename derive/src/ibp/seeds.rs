@@ -16,30 +16,56 @@ pub(super) struct Seeds {
 
 impl Seeds {
     /// The next seeds to try for integrals that are not reduced, cheapest choice first. `None` if they are masters.
-    pub(super) fn next_for(&mut self, sectors: &Sectors, left: &[Integral]) -> Option<Vec<Integral>> {
+    pub(super) fn next_for(
+        &mut self,
+        sectors: &Sectors,
+        left: &[Integral],
+    ) -> Option<Vec<Integral>> {
         // An identity raises one line, so seeds with one power less may do.
         let lowered = |integral: &Integral| {
-            let raised = (0..integral.0.len()).rev().find(|&line| integral.0[line] > 1);
+            let raised = (0..integral.0.len())
+                .rev()
+                .find(|&line| integral.0[line] > 1);
             let base = integral.denominator();
-            (raised.map_or(base, |line| base.shifted(line, -1)), integral.rank())
+            (
+                raised.map_or(base, |line| base.shifted(line, -1)),
+                integral.rank(),
+            )
         };
-        let with_margin = |margin: u8| Vec::from_iter(left.iter().map(|one| (one.denominator(), one.rank() + margin)));
+        let with_margin = |margin: u8| {
+            Vec::from_iter(
+                left.iter()
+                    .map(|one| (one.denominator(), one.rank() + margin)),
+            )
+        };
         // Some raised lines are removed only by the seeds that have another one raised.
         let raised = |rank: u8| {
-            let sectors = left.iter().filter(|one| one.dots() > 0).map(|one| one.sector());
-            let each = |sector: Sector| sector.propagators().map(move |line| (sector.corner().shifted(line, 1), rank));
+            let sectors = left
+                .iter()
+                .filter(|one| one.dots() > 0)
+                .map(|one| one.sector());
+            let each = |sector: Sector| {
+                sector
+                    .propagators()
+                    .map(move |line| (sector.corner().shifted(line, 1), rank))
+            };
             sectors.flat_map(each).collect()
         };
-        let choices = [left.iter().map(lowered).collect(), with_margin(0), with_margin(1), raised(1), raised(2)];
-        choices.into_iter().map(|wanted| self.cover(sectors, wanted)).find(|new| !new.is_empty())
+        let choices = [
+            left.iter().map(lowered).collect(),
+            with_margin(0),
+            with_margin(1),
+            raised(1),
+            raised(2),
+        ];
+        choices
+            .into_iter()
+            .map(|wanted| self.cover(sectors, wanted))
+            .find(|new| !new.is_empty())
     }
 
     /// Extends the set to cover each denominator with its rank, and returns the new seeds, lightest first.
-    fn cover(
-        &mut self,
-        sectors: &Sectors,
-        mut wanted: Vec<(Integral, u8)>,
-    ) -> Vec<Integral> {
+    fn cover(&mut self, sectors: &Sectors, mut wanted: Vec<(Integral, u8)>) -> Vec<Integral> {
         let mut seeds = Vec::new();
         while let Some((denominator, rank)) = wanted.pop() {
             let Some(denominator) = sectors.normalise(denominator) else {

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use waj_numerics::prime::{Fp, LANES, Residues};
 
+use super::IbpError;
 use super::plan::{Direction, Plan};
 use super::sectors::Sectors;
 use super::system::{Source, System, Unknown};
-use super::IbpError;
 use crate::family::{Combination, Family, Integral, Linear, Point};
 use crate::tape::Tape;
 
@@ -33,7 +33,10 @@ impl Substitution {
     ) -> Result<Self, IbpError> {
         let (sectors, mut rng) = (Sectors::new(family), fastrand::Rng::with_seed(2));
         let weighted = |&target: &Integral| {
-            Some((sectors.normalise(target)?, point.eps.prime().element(rng.u64(..))))
+            Some((
+                sectors.normalise(target)?,
+                point.eps.prime().element(rng.u64(..)),
+            ))
         };
         let generic = Combination::from_iter(targets.iter().filter_map(weighted));
         let system = System::learn(&sectors, point, &generic, basis)?;
@@ -54,7 +57,6 @@ impl Substitution {
         }
         let rows = plan.outputs.iter().map(|&row| row as usize);
         let (tape, cells) = plan.tape.interleaved(plan.sources.len(), plan.cells);
-        eprintln!("{} eqs {} cells {} {cells} rows {} mults {} {}", family.name(), system.equations.len(), plan.cells, plan.rows, tape.multiplications(0), tape.multiplications(1) - tape.multiplications(0));
         Ok(Self {
             size: [cells, plan.rows],
             linear_cells,
@@ -72,14 +74,29 @@ impl Substitution {
 
     /// One that was learnt onto a basis, as a list of words.
     pub(crate) fn to_words(&self) -> Vec<u32> {
-        let sizes = [self.linear_cells.len(), self.basis_cells.len(), self.rows.len()];
+        let sizes = [
+            self.linear_cells.len(),
+            self.basis_cells.len(),
+            self.rows.len(),
+        ];
         let mut words = Vec::from_iter(self.size.into_iter().chain(sizes).map(|n| n as u32));
         let mut entry = |small: &[i8], large: &[usize]| {
-            words.extend(small.iter().map(|&n| n as u32).chain(large.iter().map(|&n| n as u32)));
+            words.extend(
+                small
+                    .iter()
+                    .map(|&n| n as u32)
+                    .chain(large.iter().map(|&n| n as u32)),
+            );
         };
-        self.linear_cells.iter().for_each(|(linear, cell)| entry(&linear.0, &[*cell]));
-        self.basis_cells.iter().for_each(|((element, term), cell)| entry(&term.0, &[*element, *cell]));
-        self.rows.iter().for_each(|(integral, row)| entry(&integral.0, &[*row]));
+        self.linear_cells
+            .iter()
+            .for_each(|(linear, cell)| entry(&linear.0, &[*cell]));
+        self.basis_cells
+            .iter()
+            .for_each(|((element, term), cell)| entry(&term.0, &[*element, *cell]));
+        self.rows
+            .iter()
+            .for_each(|(integral, row)| entry(&integral.0, &[*row]));
         self.tape.write(&mut words);
         words
     }
@@ -87,19 +104,34 @@ impl Substitution {
     /// Reads those.
     pub(crate) fn from_words(words: &mut impl Iterator<Item = u32>) -> Option<Self> {
         fn take<const N: usize>(words: &mut impl Iterator<Item = u32>) -> Option<[usize; N]> {
-            Vec::from_iter(words.take(N).map(|word| word as usize)).try_into().ok()
+            Vec::from_iter(words.take(N).map(|word| word as usize))
+                .try_into()
+                .ok()
         }
         let [cells, rows, linear, basis, targets] = take(words)?;
-        let linear_cells = (0..linear).map(|_| Some((Linear(take(words)?.map(|n| n as i8)), take::<1>(words)?[0])));
+        let linear_cells = (0..linear)
+            .map(|_| Some((Linear(take(words)?.map(|n| n as i8)), take::<1>(words)?[0])));
         let linear_cells = linear_cells.collect::<Option<_>>()?;
         let basis_cell = |_| {
             let (term, [element, cell]) = (Integral(take(words)?.map(|n| n as i8)), take(words)?);
             Some(((element, term), cell))
         };
         let basis_cells = (0..basis).map(basis_cell).collect::<Option<_>>()?;
-        let places = (0..targets).map(|_| Some((Integral(take(words)?.map(|n| n as i8)), take::<1>(words)?[0])));
+        let places = (0..targets).map(|_| {
+            Some((
+                Integral(take(words)?.map(|n| n as i8)),
+                take::<1>(words)?[0],
+            ))
+        });
         let places = places.collect::<Option<_>>()?;
-        Some(Self { tape: Tape::read(words)?, size: [cells, rows], linear_cells, basis_cells, rows: places, masters: Vec::new() })
+        Some(Self {
+            tape: Tape::read(words)?,
+            size: [cells, rows],
+            linear_cells,
+            basis_cells,
+            rows: places,
+            masters: Vec::new(),
+        })
     }
 
     /// All rows, at a point in each lane, from `width` values of each master. It must have chosen those itself.
@@ -114,7 +146,11 @@ impl Substitution {
             cells[cell].0 = points.map(|point| point.value(linear).value());
         }
         masters.resize(self.size[1] * width, Residues::default());
-        let outcome = self.tape.run(points[0].eps.prime(), &mut cells, &mut masters, width);
-        outcome.map(|()| masters).map_err(|_| IbpError::SingularPoint)
+        let outcome = self
+            .tape
+            .run(points[0].eps.prime(), &mut cells, &mut masters, width);
+        outcome
+            .map(|()| masters)
+            .map_err(|_| IbpError::SingularPoint)
     }
 }

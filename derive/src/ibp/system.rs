@@ -144,7 +144,8 @@ impl<'a> Learner<'a> {
                 Unknown::Integral(integral) => integral.sector() == seeds[0].sector(),
                 Unknown::Basis(_) => false,
             };
-            equations.sort_by_cached_key(|terms| (terms.iter().filter(is_own).count(), terms.len()));
+            equations
+                .sort_by_cached_key(|terms| (terms.iter().filter(is_own).count(), terms.len()));
             by_sector.push((
                 Integral::least_weight(seeds[0].sector().lines() - 1),
                 equations,

@@ -16,11 +16,14 @@ pub(super) type Directions = [Vec<(Option<usize>, Direction)>; 2];
 
 pub(super) fn directions(Ordered { family, .. }: Ordered) -> Directions {
     from_fn(|which| {
-        let forms = [1, 2, 3, 4].map(|leg| family.twice_product(Momentum::of_loop(which), Momentum::of_leg(leg)));
-        let of_line = |line: usize| forms.map(|form| Linear::default().plus(form.lines[line], Linear::ONE));
+        let forms = [1, 2, 3, 4]
+            .map(|leg| family.twice_product(Momentum::of_loop(which), Momentum::of_leg(leg)));
+        let of_line =
+            |line: usize| forms.map(|form| Linear::default().plus(form.lines[line], Linear::ONE));
         let lines = (0..family.lines().len()).map(|line| (Some(line), of_line(line)));
         let all = lines.chain([(None, forms.map(|form| form.constant))]);
-        all.filter(|(_, direction)| *direction != Direction::default()).collect()
+        all.filter(|(_, direction)| *direction != Direction::default())
+            .collect()
     })
 }
 
@@ -60,14 +63,22 @@ impl<'a, T: Component + Number> Frame<'a, T> {
         let (reciprocal, half) = (determinant.reciprocal()?, determinant.int(2).reciprocal()?);
         let momenta = [1, 2, 3, 4].map(|leg| spinors.momentum(relabelled(leg, order)));
         let duals = cofactors.map(|row| combination(momenta, row).scaled(reciprocal));
-        Some(Self { spinors, invariants, duals, half })
+        Some(Self {
+            spinors,
+            invariants,
+            duals,
+            half,
+        })
     }
 
     /// `None` if it divides by zero.
     pub(super) fn value(&self, input: &Input, states: &States<T>) -> Option<T> {
         let int = |n: i64| self.half.int(n);
         let direction = |direction: Direction| {
-            combination(self.duals, direction.map(|part| int(part.0[0].into()) + part.at(&self.invariants)))
+            combination(
+                self.duals,
+                direction.map(|part| int(part.0[0].into()) + part.at(&self.invariants)),
+            )
         };
         let polarisation = |boson: Boson| match boson {
             Boson::W => states.w,
@@ -103,8 +114,9 @@ impl<'a, T: Component + Number> Frame<'a, T> {
             Input::Bra(along, component) => bra(direction(along).on_square(unit(component))),
             Input::WedgeBra(pair, component) => {
                 let [v, w] = pair.map(direction);
-                let product =
-                    |v: FourVector<T>, w: FourVector<T>| bra(v.on_square(w.on_angle(unit(component))));
+                let product = |v: FourVector<T>, w: FourVector<T>| {
+                    bra(v.on_square(w.on_angle(unit(component))))
+                };
                 (product(v, w) - product(w, v)) * self.half
             }
         })
@@ -112,5 +124,7 @@ impl<'a, T: Component + Number> Frame<'a, T> {
 }
 
 fn combination<T: Component>(vectors: [FourVector<T>; 4], factors: [T; 4]) -> FourVector<T> {
-    (1..4).fold(vectors[0].scaled(factors[0]), |sum, k| sum + vectors[k].scaled(factors[k]))
+    (1..4).fold(vectors[0].scaled(factors[0]), |sum, k| {
+        sum + vectors[k].scaled(factors[k])
+    })
 }

@@ -16,10 +16,10 @@ use rayon::prelude::*;
 use waj_numerics::prime::{Fp, LANES, Residues};
 use waj_process::CyclicOrder;
 
+use crate::algebra::Number;
 use crate::diagrams::{Diagram, Process, diagrams};
 use crate::family::{Family, Integral, Loops, Ordered, PROPAGATORS};
 use crate::ibp::Sectors;
-use crate::algebra::Number;
 use crate::wide::{Complex, Pack};
 use inputs::{Frame, directions};
 use ordering::{Polynomial, SCALE};
@@ -72,17 +72,30 @@ impl Integrand {
     pub(crate) fn new(process: Process, order: CyclicOrder, class: Class) -> Self {
         let mut diagrams = diagrams(process, order, class.loops());
         diagrams.retain(|diagram| diagram.quark_loop.is_empty() != (class == Class::QuarkLoop));
-        let colour = if order.is_abelian() && class != Class::Tree { -1 } else { 1 };
+        let colour = if order.is_abelian() && class != Class::Tree {
+            -1
+        } else {
+            1
+        };
         let family = Family::planar(class.loops().unwrap_or(Loops::One));
         let weighted = Vec::from_iter(diagrams.into_iter().map(|diagram| (diagram, vec![colour])));
         Self::of(Ordered { family, order }, class.loops(), &weighted)
     }
 
     /// Several sums of diagrams that are routed in one family. Each diagram has its multiple in each sum.
-    pub(crate) fn of(family: Ordered, loops: Option<Loops>, diagrams: &[(Diagram, Vec<i64>)]) -> Self {
+    pub(crate) fn of(
+        family: Ordered,
+        loops: Option<Loops>,
+        diagrams: &[(Diagram, Vec<i64>)],
+    ) -> Self {
         let mut groups: BTreeMap<Denominator, BTreeMap<&[i64], Vec<&Diagram>>> = BTreeMap::new();
         for (diagram, multiples) in diagrams {
-            groups.entry(denominator(diagram, family)).or_default().entry(multiples).or_default().push(diagram);
+            groups
+                .entry(denominator(diagram, family))
+                .or_default()
+                .entry(multiples)
+                .or_default()
+                .push(diagram);
         }
         let products = ordering::products(family);
         let numerators = |group: &BTreeMap<&[i64], Vec<&Diagram>>| {
@@ -90,17 +103,29 @@ impl Integrand {
             for (multiples, diagrams) in group {
                 let terms = Vec::from_iter(diagrams.iter().copied().flat_map(rules::numerator));
                 let numerator = ordering::ordered(&terms, &products);
-                for (place, multiple) in (0..).zip(*multiples).filter(|(_, multiple)| **multiple != 0) {
+                for (place, multiple) in (0..)
+                    .zip(*multiples)
+                    .filter(|(_, multiple)| **multiple != 0)
+                {
                     let sum = sums.entry(place).or_default();
-                    numerator.iter().for_each(|(&monomial, n)| *sum.entry(monomial).or_default() += multiple * n);
+                    numerator.iter().for_each(|(&monomial, n)| {
+                        *sum.entry(monomial).or_default() += multiple * n
+                    });
                 }
             }
             sums
         };
-        let numerators: Vec<_> = Vec::from_iter(groups.values()).into_par_iter().map(numerators).collect();
+        let numerators: Vec<_> = Vec::from_iter(groups.values())
+            .into_par_iter()
+            .map(numerators)
+            .collect();
 
         let sectors = loops.map(|_| Sectors::new(family.family));
-        let normalise = |integral| sectors.as_ref().map_or(Some(integral), |all| all.normalise(integral));
+        let normalise = |integral| {
+            sectors
+                .as_ref()
+                .map_or(Some(integral), |all| all.normalise(integral))
+        };
         let mut recorder = Recorder::new(normalise, directions(family));
         for (denominator, sums) in groups.keys().zip(numerators) {
             for (place, numerator) in sums {
@@ -192,15 +217,28 @@ impl Integrand {
     }
 
     /// The same in floating point, with a point and a choice of states in each lane.
-    pub(crate) fn coefficients<P: Pack>(&self, spinors: &Spinors<Complex<P>>, states: States<Complex<P>>) -> Option<Vec<Complex<P>>> {
+    pub(crate) fn coefficients<P: Pack>(
+        &self,
+        spinors: &Spinors<Complex<P>>,
+        states: States<Complex<P>>,
+    ) -> Option<Vec<Complex<P>>> {
         let (frame, like) = (Frame::new(spinors, self.family)?, spinors.lambda[0][0]);
-        let states = States { w: states.w.scaled(like.int(self.scale).reciprocal()?), ..states };
+        let states = States {
+            w: states.w.scaled(like.int(self.scale).reciprocal()?),
+            ..states
+        };
         let mut cells = vec![like; self.recording.cells as usize];
         for (input, cell) in &self.recording.inputs {
             cells[*cell as usize] = frame.value(input, &states)?;
         }
         self.recording.tape.run_on(&mut cells, &mut [], None);
-        Some(self.recording.outputs.iter().map(|output| cells[output.1 as usize]).collect())
+        Some(
+            self.recording
+                .outputs
+                .iter()
+                .map(|output| cells[output.1 as usize])
+                .collect(),
+        )
     }
 }
 
@@ -210,7 +248,12 @@ fn denominator(diagram: &Diagram, family: Ordered) -> Denominator {
         invariants: Vec::new(),
     };
     for propagator in diagram.propagators.iter().map(|&p| family.own(p)) {
-        match family.family.lines().iter().position(|line| line.is_along(propagator)) {
+        match family
+            .family
+            .lines()
+            .iter()
+            .position(|line| line.is_along(propagator))
+        {
             Some(line) => denominator.loops.0[line] += 1,
             None => denominator.invariants.push(propagator.external_square()),
         }

@@ -106,11 +106,17 @@ fn twice_product(v: Basis, w: Basis, family: Ordered) -> Terms {
         _ => {
             let form = family.family.twice_product(momentum(v), momentum(w));
             let lines = form.terms().map(|(line, n)| (Variable::Line(line), n));
-            let invariants = form.constant.invariants().map(|(k, n)| (Variable::Invariant(k), n));
+            let invariants = form
+                .constant
+                .invariants()
+                .map(|(k, n)| (Variable::Invariant(k), n));
             lines.chain(invariants).collect()
         }
     };
-    terms.into_iter().map(|(variable, n)| (Monomial::of(variable), n.into())).collect()
+    terms
+        .into_iter()
+        .map(|(variable, n)| (Monomial::of(variable), n.into()))
+        .collect()
 }
 
 /// The sum of the terms between ⟨4| and |2], times [`SCALE`].

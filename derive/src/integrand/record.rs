@@ -77,7 +77,13 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
     }
 
     /// Adds `coefficient · monomial / denominator` to one of the sums.
-    pub(super) fn add(&mut self, sum: u8, denominator: &Denominator, monomial: Monomial, coefficient: i64) {
+    pub(super) fn add(
+        &mut self,
+        sum: u8,
+        denominator: &Denominator,
+        monomial: Monomial,
+        coefficient: i64,
+    ) {
         let (mut integral, mut eps, mut dense) = (denominator.loops, 0, Vec::new());
         let mut external: Vec<Input> = denominator
             .invariants
@@ -176,18 +182,27 @@ impl<N: Fn(Integral) -> Option<Integral>> Recorder<N> {
 
     /// The terms of a dense factor: inverse propagators, and the cell of their coefficient.
     fn expand(&mut self, factor: Dense) -> Vec<(Vec<usize>, u32)> {
-        let linear = |which: usize, input: &dyn Fn(Direction) -> Input| -> Vec<(Vec<usize>, Input)> {
-            let all = self.directions[which].iter();
-            all.map(|&(line, along)| (Vec::from_iter(line), input(along))).collect()
-        };
+        let linear =
+            |which: usize, input: &dyn Fn(Direction) -> Input| -> Vec<(Vec<usize>, Input)> {
+                let all = self.directions[which].iter();
+                all.map(|&(line, along)| (Vec::from_iter(line), input(along)))
+                    .collect()
+            };
         let terms = match factor {
             Dense::Product(boson, which) => linear(which, &|along| Input::Projection(boson, along)),
-            Dense::Bra(Some(which), component) => linear(which, &|along| Input::Bra(along, component)),
+            Dense::Bra(Some(which), component) => {
+                linear(which, &|along| Input::Bra(along, component))
+            }
             Dense::Bra(None, component) => {
                 let [first, second] = &self.directions;
-                let pairs = first.iter().flat_map(|a| second.iter().map(move |b| (*a, *b)));
+                let pairs = first
+                    .iter()
+                    .flat_map(|a| second.iter().map(move |b| (*a, *b)));
                 let term = |((i, v), (j, w)): ((Option<usize>, _), (Option<usize>, _))| {
-                    (i.into_iter().chain(j).collect(), Input::WedgeBra([v, w], component))
+                    (
+                        i.into_iter().chain(j).collect(),
+                        Input::WedgeBra([v, w], component),
+                    )
                 };
                 pairs.filter(|(a, b)| a.1 != b.1).map(term).collect()
             }

@@ -78,8 +78,7 @@ fn vertex(vertex: &Vertex) -> Tensor {
         Vertex::ThreeGluon(ends) => {
             let term = |first: usize| {
                 let [(mu, k), (nu, p), (rho, _)] = [0, 1, 2].map(|step| ends[(first + step) % 3]);
-                let difference =
-                    Slot::Vector(Vector::momentum(k - p));
+                let difference = Slot::Vector(Vector::momentum(k - p));
                 (1, vec![[slot(mu), slot(nu)], [slot(rho), difference]])
             };
             (0..3).map(term).collect()

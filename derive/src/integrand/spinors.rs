@@ -7,8 +7,8 @@ use waj_numerics::prime::{Fp, Prime};
 use waj_process::CyclicOrder;
 
 use crate::algebra::{Number, Random};
-use crate::wide::{Complex, Pack};
 use crate::diagrams::Process;
+use crate::wide::{Complex, Pack};
 
 /// What the components of a spinor can be.
 pub trait Component:
@@ -50,7 +50,10 @@ impl<T: Component> FourVector<T> {
     }
 
     /// The vector whose components are a function of the same component of some others.
-    pub fn gathered<U: Copy>(others: &[FourVector<U>], function: impl Fn(&dyn Fn(usize) -> U) -> T) -> Self {
+    pub fn gathered<U: Copy>(
+        others: &[FourVector<U>],
+        function: impl Fn(&dyn Fn(usize) -> U) -> T,
+    ) -> Self {
         Self(from_fn(|i| from_fn(|j| function(&|k| others[k].0[i][j]))))
     }
 
@@ -201,7 +204,10 @@ impl Spinors {
 
 impl<T: Component> Spinors<T> {
     /// The point whose components are a function of the same component of some others.
-    pub fn gathered<U: Copy>(others: &[Spinors<U>], function: impl Fn(&dyn Fn(usize) -> U) -> T) -> Self {
+    pub fn gathered<U: Copy>(
+        others: &[Spinors<U>],
+        function: impl Fn(&dyn Fn(usize) -> U) -> T,
+    ) -> Self {
         Self {
             lambda: from_fn(|leg| from_fn(|i| function(&|k| others[k].lambda[leg][i]))),
             lambda_tilde: from_fn(|leg| from_fn(|i| function(&|k| others[k].lambda_tilde[leg][i]))),

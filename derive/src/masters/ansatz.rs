@@ -25,19 +25,39 @@ pub(super) type Solution = Vec<(usize, Fp)>;
 impl Ansatz {
     pub fn new(root: Roots, pool: &[Candidate]) -> Self {
         let mut terms = Vec::new();
-        for (place, candidate) in pool.iter().enumerate().filter(|(_, one)| !one.is_odd || root.0.contains(&(Root::Tr5 as usize))) {
-            let monomials = candidate.degree.checked_sub(root.degree()).map(|rest| multisets(PAIRS.len(), rest));
-            terms.extend(monomials.into_iter().flatten().map(|monomial| (place, monomial)));
+        for (place, candidate) in pool
+            .iter()
+            .enumerate()
+            .filter(|(_, one)| !one.is_odd || root.0.contains(&(Root::Tr5 as usize)))
+        {
+            let monomials = candidate
+                .degree
+                .checked_sub(root.degree())
+                .map(|rest| multisets(PAIRS.len(), rest));
+            terms.extend(
+                monomials
+                    .into_iter()
+                    .flatten()
+                    .map(|monomial| (place, monomial)),
+            );
         }
-        Self { root, conditions: Echelon::new(Prime::nth(0), terms.len()), terms }
+        Self {
+            root,
+            conditions: Echelon::new(Prime::nth(0), terms.len()),
+            terms,
+        }
     }
 
     /// The value of each term's polynomial, and the derivative of its product with the root, over the root.
     fn monomials(&self, probe: &Probe) -> Vec<Dual<Fp>> {
         let pairs = PAIRS.map(|[i, j]| Linear::pair(i, j).at(&probe.invariants));
         let one = probe.values.prime().one();
-        let root = Dual { value: one, slope: self.root.dlog(&probe.invariants) };
-        let value = |(_, monomial): &(usize, Vec<usize>)| monomial.iter().fold(root, |x, &k| x * pairs[k]);
+        let root = Dual {
+            value: one,
+            slope: self.root.dlog(&probe.invariants),
+        };
+        let value =
+            |(_, monomial): &(usize, Vec<usize>)| monomial.iter().fold(root, |x, &k| x * pairs[k]);
         self.terms.iter().map(value).collect()
     }
 
@@ -46,11 +66,14 @@ impl Ansatz {
         let (prime, count) = (forms.prime(), probe.values.rows());
         let monomials = self.monomials(probe);
         let condition = || {
-            let form = Matrix::from_fn(prime, 1, forms.rows(), |_, _| random.element(prime)).mul(forms);
+            let form =
+                Matrix::from_fn(prime, 1, forms.rows(), |_, _| random.element(prime)).mul(forms);
             let entry = |((place, _), x): (&(usize, _), &Dual<Fp>)| {
                 form.get(0, *place) * x.slope + form.get(0, count + place) * x.value
             };
-            self.conditions.insert(&Vec::from_iter(self.terms.iter().zip(&monomials).map(entry)))
+            self.conditions.insert(&Vec::from_iter(
+                self.terms.iter().zip(&monomials).map(entry),
+            ))
         };
         std::iter::from_fn(condition).count()
     }
@@ -59,10 +82,18 @@ impl Ansatz {
     pub fn solutions(&self) -> Vec<Solution> {
         let (reduced, pivots) = self.conditions.reduced();
         let solution = |free: usize| {
-            let others = (0..).zip(&pivots).map(|(row, &pivot)| (pivot, -reduced.get(row, free)));
-            others.filter(|term| !term.1.is_zero()).chain([(free, reduced.prime().one())]).collect()
+            let others = (0..)
+                .zip(&pivots)
+                .map(|(row, &pivot)| (pivot, -reduced.get(row, free)));
+            others
+                .filter(|term| !term.1.is_zero())
+                .chain([(free, reduced.prime().one())])
+                .collect()
         };
-        (0..self.terms.len()).filter(|term| pivots.binary_search(term).is_err()).map(solution).collect()
+        (0..self.terms.len())
+            .filter(|term| pivots.binary_search(term).is_err())
+            .map(solution)
+            .collect()
     }
 
     /// For each solution, the coefficient of each candidate, and its derivative.
@@ -73,8 +104,16 @@ impl Ansatz {
         for (i, solution) in solutions.iter().enumerate() {
             for &(term, number) in solution {
                 let place = self.terms[term].0;
-                values.set(i, place, values.get(i, place) + number * monomials[term].value);
-                slopes.set(i, place, slopes.get(i, place) + number * monomials[term].slope);
+                values.set(
+                    i,
+                    place,
+                    values.get(i, place) + number * monomials[term].value,
+                );
+                slopes.set(
+                    i,
+                    place,
+                    slopes.get(i, place) + number * monomials[term].slope,
+                );
             }
         }
         [values, slopes]
@@ -87,22 +126,33 @@ impl Ansatz {
 
     /// Fewer vectors with the same span.
     pub fn spanning(&self, probe: &Probe, solutions: &[Solution]) -> Vec<Vec<Fp>> {
-        rows(&self.coefficients(probe, solutions)[0].row_reduce().0.mul(&probe.values))
+        rows(
+            &self.coefficients(probe, solutions)[0]
+                .row_reduce()
+                .0
+                .mul(&probe.values),
+        )
     }
 
     /// The vector of each solution's derivative, over the root.
     pub fn slopes(&self, probe: &Probe, solutions: &[Solution]) -> Vec<Vec<Fp>> {
         let [values, slopes] = self.coefficients(probe, solutions);
-        let [first, second] = [slopes.mul(&probe.values), values.mul(&probe.slopes)].map(|part| rows(&part));
+        let [first, second] =
+            [slopes.mul(&probe.values), values.mul(&probe.slopes)].map(|part| rows(&part));
         let sum = |(a, b): (Vec<Fp>, Vec<Fp>)| a.into_iter().zip(b).map(|(a, b)| a + b).collect();
         first.into_iter().zip(second).map(sum).collect()
     }
 
     pub fn numerator(&self, pool: &[Candidate], solution: &Solution) -> Option<Numerator> {
-        let pair = |&k: &usize| Factor::Square(Momentum::of_leg(PAIRS[k][0]) + Momentum::of_leg(PAIRS[k][1]));
+        let pair = |&k: &usize| {
+            Factor::Square(Momentum::of_leg(PAIRS[k][0]) + Momentum::of_leg(PAIRS[k][1]))
+        };
         let term = |&(term, number): &(usize, Fp)| {
             let (place, monomial) = &self.terms[term];
-            let coefficient = Numerator::from_iter([(monomial.iter().map(pair).collect(), small_rational(number)?)]);
+            let coefficient = Numerator::from_iter([(
+                monomial.iter().map(pair).collect(),
+                small_rational(number)?,
+            )]);
             Some(&coefficient * &pool[*place].numerator)
         };
         solution.iter().map(term).sum()

@@ -8,7 +8,9 @@ use waj_process::CyclicOrder;
 use super::alphabet::Roots;
 use super::numerator::{Factor, Numerator, Placement, Setting};
 use crate::algebra::{Dual, Number};
-use crate::family::{Combination, Family, Integral, Loops, Momentum, Motion, Point, Sector, orders};
+use crate::family::{
+    Combination, Family, Integral, Loops, Momentum, Motion, Point, Sector, orders,
+};
 use crate::functions::{PureIntegral, Variable, pure_basis};
 
 /// A pure integral: a root, times a numerator over the lines of its graph.
@@ -32,8 +34,13 @@ impl Graph {
     pub fn placement(self, family: &Family, order: CyclicOrder) -> Option<Placement> {
         let line = |i: usize| self.family.lines()[i].in_order(order);
         let fits = self.family.loops() == family.loops();
-        let (routing, corner) = fits.then(|| family.route(&Vec::from_iter(self.sector.propagators().map(line))))??;
-        Some(Placement { order, routing, corner })
+        let (routing, corner) =
+            fits.then(|| family.route(&Vec::from_iter(self.sector.propagators().map(line))))??;
+        Some(Placement {
+            order,
+            routing,
+            corner,
+        })
     }
 
     /// The orders in which it is the other graph.
@@ -66,13 +73,23 @@ impl Catalogue {
             let family = Family::planar(loops);
             let mut by_sector: BTreeMap<_, Vec<&PureIntegral>> = BTreeMap::new();
             for pure in pure_basis(loops) {
-                by_sector.entry((pure.sector.count_ones(), pure.sector)).or_default().push(pure);
+                by_sector
+                    .entry((pure.sector.count_ones(), pure.sector))
+                    .or_default()
+                    .push(pure);
             }
             for ((_, sector), integrals) in by_sector {
-                let graph = Graph { family, sector: Sector(sector) };
+                let graph = Graph {
+                    family,
+                    sector: Sector(sector),
+                };
                 if !catalogue.has(graph) {
                     let number = catalogue.graphs.len();
-                    catalogue.integrals.extend(integrals.iter().map(|pure| from_planar(family, number, pure)));
+                    catalogue.integrals.extend(
+                        integrals
+                            .iter()
+                            .map(|pure| from_planar(family, number, pure)),
+                    );
                     catalogue.graphs.push(graph);
                 }
             }
@@ -82,18 +99,22 @@ impl Catalogue {
 
     /// Whether a graph is one of these in some order.
     pub fn has(&self, graph: Graph) -> bool {
-        self.graphs.iter().any(|known| known.orders_as(graph).next().is_some())
+        self.graphs
+            .iter()
+            .any(|known| known.orders_as(graph).next().is_some())
     }
 
     /// Every pure integral that a family has, each in the first order that puts it in its sector.
     pub fn basis(&self, family: &Family) -> Vec<Element> {
         let mut basis = Vec::new();
         for (number, graph) in self.graphs.iter().enumerate() {
-            let mut placements = Vec::from_iter(orders().filter_map(|order| graph.placement(family, order)));
+            let mut placements =
+                Vec::from_iter(orders().filter_map(|order| graph.placement(family, order)));
             placements.sort_by_key(|placement| placement.corner);
             placements.dedup_by_key(|placement| placement.corner);
             for placement in placements {
-                let own = (0..self.integrals.len()).filter(|&pure| self.integrals[pure].graph == number);
+                let own =
+                    (0..self.integrals.len()).filter(|&pure| self.integrals[pure].graph == number);
                 basis.extend(own.map(|pure| Element { pure, placement }));
             }
         }
@@ -102,28 +123,61 @@ impl Catalogue {
 
     /// The root of an element.
     pub fn root(&self, element: Element) -> Roots {
-        self.integrals[element.pure].root.in_order(element.placement.order)
+        self.integrals[element.pure]
+            .root
+            .in_order(element.placement.order)
     }
 
     /// An element over its root, as integrals and their coefficients at several values of ε.
-    pub fn terms<T: Number, const N: usize>(&self, element: Element, setting: &Setting<T>, eps: [T; N]) -> Vec<(Integral, [T; N])> {
-        let powers = std::iter::successors(Some(eps.map(|x| x.int(1))), |last| Some(from_fn(|k| last[k] * eps[k])));
+    pub fn terms<T: Number, const N: usize>(
+        &self,
+        element: Element,
+        setting: &Setting<T>,
+        eps: [T; N],
+    ) -> Vec<(Integral, [T; N])> {
+        let powers = std::iter::successors(Some(eps.map(|x| x.int(1))), |last| {
+            Some(from_fn(|k| last[k] * eps[k]))
+        });
         let powers = Vec::from_iter(powers.take(5));
-        let term = |((integral, power), value): ((Integral, usize), T)| (integral, powers[power].map(|scale| scale * value));
+        let term = |((integral, power), value): ((Integral, usize), T)| {
+            (integral, powers[power].map(|scale| scale * value))
+        };
         let terms = setting.expand(&self.integrals[element.pure].numerator, element.placement);
         terms.into_iter().map(term).collect()
     }
 
     /// Some elements at a point, each over its root.
-    pub fn combinations(&self, family: &Family, elements: &[Element], point: Point) -> Vec<Combination> {
+    pub fn combinations(
+        &self,
+        family: &Family,
+        elements: &[Element],
+        point: Point,
+    ) -> Vec<Combination> {
         let setting = Setting::new(family, point.invariants);
-        elements.iter().map(|&element| self.terms(element, &setting, [point.eps]).into_iter().map(|(integral, [c])| (integral, c)).collect()).collect()
+        elements
+            .iter()
+            .map(|&element| {
+                self.terms(element, &setting, [point.eps])
+                    .into_iter()
+                    .map(|(integral, [c])| (integral, c))
+                    .collect()
+            })
+            .collect()
     }
 
     /// Their derivatives with respect to one invariant, each over its root.
-    pub fn derivatives(&self, family: &Family, elements: &[Element], point: Point, direction: usize) -> Vec<Combination> {
+    pub fn derivatives(
+        &self,
+        family: &Family,
+        elements: &[Element],
+        point: Point,
+        direction: usize,
+    ) -> Vec<Combination> {
         let invariants = point.along(direction);
-        let (setting, motion) = (Setting::new(family, invariants), Motion::new(family, &invariants));
+        let (setting, motion) = (
+            Setting::new(family, invariants),
+            Motion::new(family, &invariants),
+        );
         let derivative = |&element: &Element| {
             let of_root = self.root(element).dlog(&invariants);
             let mut sum = Combination::new();
@@ -151,6 +205,8 @@ fn from_planar(family: &Family, graph: usize, pure: &PureIntegral) -> Pure {
     Pure {
         graph,
         root: Roots([pure.root() as usize, 0]),
-        numerator: pure.numerator.evaluate(|number| Numerator::constant(number.clone()), factor),
+        numerator: pure
+            .numerator
+            .evaluate(|number| Numerator::constant(number.clone()), factor),
     }
 }

@@ -15,29 +15,25 @@ use waj_numerics::prime::Prime;
 use super::alphabet::alphabet;
 use super::error::MastersError;
 use super::orders::{Equations, Masters, Sum};
-use super::path::{Guides, Path, Place, horner, restricted, scales};
+use super::path::{Guides, Path, Place, horner, principal, restricted, scales};
 use super::transport::{Solver, System, Values};
 use crate::algebra::{Dual, Echelon, Number, Random, Rational, dense, sparse_inverse};
 use crate::family::Linear;
-use crate::functions::{Entry, Letter, OfInvariants, closed_form, pure_basis};
+use crate::functions::{Entry, Letter, closed_form, pure_basis};
 use crate::wide::{Complex, Float, Real};
 
-type Wide = Float<6>;
+pub(super) type Wide = Float<6>;
 
 /// The six invariants at the symmetric point.
 pub(super) const ORIGIN: [i64; 6] = [-6, -3, -1, -1, -1, -3];
 
-/// The conditions must hold to so many decimals, and the quadrature has four more.
-pub(super) const DECIMALS: usize = 86;
-
 /// The lines that are searched for zeros of letters.
 const LINES: usize = 4000;
 
-/// The origin, and the roots there: each is positive, or a positive multiple of i.
+/// The origin, and the roots there.
 pub(super) fn origin<T: Real>() -> (Place<T>, Guides) {
     let place = ORIGIN.map(|s| Complex::from_f64([s as f64, 0.0]));
-    let guides = alphabet().radicands.iter().map(|square| square.at(&place).rough_root([1.0, 1.0]));
-    (place, guides.collect())
+    (place, principal(&place))
 }
 
 /// Sums of masters that vanish at the end of a path.
@@ -50,8 +46,13 @@ struct Crossing {
     forms: Vec<Sum>,
 }
 
-/// For each weight, the value of each integral of the catalogue.
-pub(super) fn solve(masters: &Masters, equations: &Equations) -> Result<Values<Wide>, MastersError> {
+/// For each of the first weights, the value of each integral of the catalogue. The conditions must hold to so many
+/// `decimals`, and the quadrature has four more.
+pub(super) fn solve<const WEIGHTS: usize>(
+    masters: &Masters,
+    equations: &Equations,
+    decimals: usize,
+) -> Result<Values<Wide>, MastersError> {
     let (prime, size) = (Prime::nth(0), masters.catalogue.integrals.len());
     let entries = masters.entries(equations);
     let at_origin = |form: &Sum| {
@@ -61,11 +62,19 @@ pub(super) fn solve(masters: &Masters, equations: &Equations) -> Result<Values<W
         }
         sum
     };
-    let known = closed_forms(masters);
-    let mut conditions = Vec::from_iter(known.iter().map(|(pure, _)| Sum::from([(*pure, Rational::ONE)])));
+    let known = closed_forms::<WEIGHTS>(masters);
+    let mut conditions = Vec::from_iter(
+        known
+            .iter()
+            .map(|(pure, _)| Sum::from([(*pure, Rational::ONE)])),
+    );
     for ((pure, _), image) in &equations.images {
         conditions.push(at_origin(image));
-        *conditions.last_mut().expect("it was just added").entry(*pure).or_default() -= Rational::ONE;
+        *conditions
+            .last_mut()
+            .expect("it was just added")
+            .entry(*pure)
+            .or_default() -= Rational::ONE;
     }
     let mut echelon = Echelon::new(prime, size);
     let mut is_new = |form: &Sum| echelon.insert(&dense(form, size, prime)).is_some();
@@ -79,30 +88,59 @@ pub(super) fn solve(masters: &Masters, equations: &Equations) -> Result<Values<W
         let is_chosen = Vec::from_iter(crossing.forms.iter().map(|form| is_new(&at_origin(form))));
         if is_chosen.contains(&true) {
             let kept = crossing.narrow(&entries, &is_chosen);
-            independent.extend((conditions.len()..).zip(kept).filter(|(_, old)| is_chosen[*old]).map(|(new, _)| new));
+            independent.extend(
+                (conditions.len()..)
+                    .zip(kept)
+                    .filter(|(_, old)| is_chosen[*old])
+                    .map(|(new, _)| new),
+            );
             conditions.extend(crossing.forms.iter().map(at_origin));
-            eprintln!("letter {letter}: {} of {size}; {} masters {} forms", independent.len(), crossing.masters.len(), crossing.forms.len());
             crossings.push(crossing);
         }
     }
     if independent.len() < size {
-        eprintln!("free {:?}", Vec::from_iter((0..size).filter(|&k| is_new(&Sum::from([(k, Rational::ONE)])))));
         return Err(MastersError::Underdetermined(size - independent.len()));
     }
-    let inverse = sparse_inverse(&Vec::from_iter(independent.iter().map(|&k| &conditions[k]))).ok_or(MastersError::Unlucky)?;
+    let inverse = sparse_inverse(&Vec::from_iter(independent.iter().map(|&k| &conditions[k])))
+        .ok_or(MastersError::Unlucky)?;
 
-    let (solver, zero) = (Solver::<Wide>::new(DECIMALS + 4), Complex::from_f64([0.0; 2]));
+    let (solver, zero) = (
+        Solver::<Wide>::new(decimals + 4),
+        Complex::from_f64([0.0; 2]),
+    );
     let mut values: Values<Wide> = Vec::new();
-    for weight in 0..5 {
+    for weight in 0..WEIGHTS {
         values.push(vec![zero; size]);
-        let mut targets = Vec::from_iter(known.iter().map(|(_, series)| Complex::real(series[weight])));
+        let mut targets = Vec::from_iter(
+            known
+                .iter()
+                .map(|(_, series)| Complex::real(series[weight])),
+        );
         targets.resize(fixed, zero);
-        let changes = crossings.par_iter().with_max_len(1).map(|one| one.changes(masters, &entries, &solver, &values));
-        targets.extend(changes.collect::<Result<Vec<_>, _>>()?.concat().into_iter().map(|change| -change));
-        values[weight] = inverse.iter().map(|form| apply(form, |k| targets[independent[k]])).collect();
-        let residual = |(form, &target): (&Sum, &Complex<Wide>)| (apply(form, |pure| values[weight][pure]) - target).size();
-        eprintln!("weight {weight}: {:e}", conditions.iter().zip(&targets).map(residual).fold(0.0, f64::max));
-        if !conditions.iter().zip(&targets).map(residual).all(|residual| residual < 0.1_f64.powi(DECIMALS as i32)) {
+        let changes = crossings
+            .par_iter()
+            .with_max_len(1)
+            .map(|one| one.changes(masters, &entries, &solver, &values));
+        targets.extend(
+            changes
+                .collect::<Result<Vec<_>, _>>()?
+                .concat()
+                .into_iter()
+                .map(|change| -change),
+        );
+        values[weight] = inverse
+            .iter()
+            .map(|form| apply(form, |k| targets[independent[k]]))
+            .collect();
+        let residual = |(form, &target): (&Sum, &Complex<Wide>)| {
+            (apply(form, |pure| values[weight][pure]) - target).size()
+        };
+        if !conditions
+            .iter()
+            .zip(&targets)
+            .map(residual)
+            .all(|residual| residual < 0.1_f64.powi(decimals as i32))
+        {
             return Err(MastersError::Inconsistent(weight));
         }
     }
@@ -111,24 +149,38 @@ pub(super) fn solve(masters: &Masters, equations: &Equations) -> Result<Values<W
 
 fn apply(form: &Sum, value: impl Fn(usize) -> Complex<Wide>) -> Complex<Wide> {
     let term = |(&k, multiple)| value(k).scaled(Wide::from_rational(multiple));
-    form.iter().map(term).fold(Complex::from_f64([0.0; 2]), |sum, term| sum + term)
+    form.iter()
+        .map(term)
+        .fold(Complex::from_f64([0.0; 2]), |sum, term| sum + term)
 }
 
-fn closed_forms(masters: &Masters) -> Vec<(usize, [Wide; 5])> {
+fn closed_forms<const WEIGHTS: usize>(masters: &Masters) -> Vec<(usize, [Wide; WEIGHTS])> {
     let series = |(pure, graph): (usize, usize)| {
         let graph = masters.catalogue.graphs[graph];
         let mut planar = pure_basis(graph.family.loops()).iter();
         let own = planar.find(|own| graph.family.is_planar() && own.sector == graph.sector.0)?;
-        Some((pure, closed_form(own, ORIGIN)?.map(|value| Wide::from_rational(&value.to_rational()))))
+        Some((
+            pure,
+            closed_form(own, ORIGIN)?.map(|value| Wide::from_rational(&value.to_rational())),
+        ))
     };
-    masters.catalogue.integrals.iter().map(|pure| pure.graph).enumerate().filter_map(series).collect()
+    masters
+        .catalogue
+        .integrals
+        .iter()
+        .map(|pure| pure.graph)
+        .enumerate()
+        .filter_map(series)
+        .collect()
 }
 
 /// Letters, each with a zero on a random line from the origin. Those that change the invariants least come first.
 fn zeros() -> Vec<(usize, Place<Wide>)> {
     let (mut random, (start, _)) = (Random::new("non-planar constants"), origin::<Wide>());
     let mut uniform = move || (random.word() % 2001) as f64 / 1000.0 - 1.0;
-    let divisors = Vec::from_iter((0..alphabet().letters.len()).filter_map(|k| Some((k, alphabet().divisor(k)?))));
+    let divisors = Vec::from_iter(
+        (0..alphabet().letters.len()).filter_map(|k| Some((k, alphabet().divisor(k)?))),
+    );
     let mut found = Vec::new();
     for &(letter, divisor) in divisors.iter().cycle().take(LINES) {
         let step: Place<Wide> = from_fn(|_| Complex::from_f64([uniform(), uniform() / 2.0]));
@@ -141,12 +193,17 @@ fn zeros() -> Vec<(usize, Place<Wide>)> {
         let end: Place<Wide> = from_fn(|k| start[k] + step[k] * t);
         let change = |scale: Linear| (scale.at(&end) / scale.at(&start) - t.int(1)).size();
         let distance = scales().map(change).fold(0.0, f64::max);
-        if distance > 0.1 && horner(&polynomial, t).value.size() < 0.1_f64.powi(Wide::DIGITS as i32 - 8) {
+        if distance > 0.1
+            && horner(&polynomial, t).value.size() < 0.1_f64.powi(Wide::DIGITS as i32 - 8)
+        {
             found.push((distance, letter, end));
         }
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    found.into_iter().map(|(_, letter, end)| (letter, end)).collect()
+    found
+        .into_iter()
+        .map(|(_, letter, end)| (letter, end))
+        .collect()
 }
 
 impl Crossing {
@@ -162,45 +219,107 @@ impl Crossing {
         let order = |k| path.dlog(k, near, &roots).scaled(near).to_f64()[0].round() as i64;
         let orders = Vec::from_iter((0..alphabet().letters.len()).map(order));
 
-        let is_analytic = Vec::from_iter(masters.scales.iter().map(|own| own.iter().all(|scale| scales.contains(scale))));
+        let is_analytic = Vec::from_iter(
+            masters
+                .scales
+                .iter()
+                .map(|own| own.iter().all(|scale| scales.contains(scale))),
+        );
         let mut forms: BTreeMap<usize, Sum> = BTreeMap::new();
-        for entry in entries.iter().filter(|entry| orders[entry.letter] != 0 && is_analytic[entry.row]) {
-            *forms.entry(entry.row).or_default().entry(entry.column).or_default() += &entry.coefficient * Rational::from(orders[entry.letter]);
+        for entry in entries
+            .iter()
+            .filter(|entry| orders[entry.letter] != 0 && is_analytic[entry.row])
+        {
+            *forms
+                .entry(entry.row)
+                .or_default()
+                .entry(entry.column)
+                .or_default() += &entry.coefficient * Rational::from(orders[entry.letter]);
         }
-        let carries = |&master: &usize| is_analytic[master] && masters.root(master).0.map(Letter::Root).contains(&alphabet().letters[letter]);
-        let carriers = (0..masters.list.len()).filter(carries).map(|master| Sum::from([(master, Rational::ONE)]));
-        Self { end, scales, masters: Vec::new(), forms: carriers.chain(forms.into_values()).collect() }
+        let carries = |&master: &usize| {
+            is_analytic[master]
+                && masters
+                    .root(master)
+                    .0
+                    .map(Letter::Root)
+                    .contains(&alphabet().letters[letter])
+        };
+        let carriers = (0..masters.list.len())
+            .filter(carries)
+            .map(|master| Sum::from([(master, Rational::ONE)]));
+        Self {
+            end,
+            scales,
+            masters: Vec::new(),
+            forms: carriers.chain(forms.into_values()).collect(),
+        }
     }
 
     /// Keeps the masters that the chosen forms need, and the forms that need no others. Returns the old places of those.
     fn narrow(&mut self, entries: &[Entry], is_chosen: &[bool]) -> Vec<usize> {
-        let chosen = self.forms.iter().zip(is_chosen).filter(|(_, is_chosen)| **is_chosen);
+        let chosen = self
+            .forms
+            .iter()
+            .zip(is_chosen)
+            .filter(|(_, is_chosen)| **is_chosen);
         let mut pending = Vec::from_iter(chosen.flat_map(|(form, _)| form.keys().copied()));
         while let Some(master) = pending.pop() {
             if let Err(place) = self.masters.binary_search(&master) {
                 self.masters.insert(place, master);
-                pending.extend(row(entries, master).iter().map(|entry| entry.column));
+                pending.extend(
+                    Entry::of_row(entries, master)
+                        .iter()
+                        .map(|entry| entry.column),
+                );
             }
         }
-        let is_inside = |form: &Sum| form.keys().all(|master| self.masters.binary_search(master).is_ok());
+        let is_inside = |form: &Sum| {
+            form.keys()
+                .all(|master| self.masters.binary_search(master).is_ok())
+        };
         let kept = Vec::from_iter((0..self.forms.len()).filter(|&k| is_inside(&self.forms[k])));
         self.forms = kept.iter().map(|&k| self.forms[k].clone()).collect();
         kept
     }
 
     /// The change of each form along the path, at the last of the weights, whose values must be zero.
-    fn changes(&self, masters: &Masters, entries: &[Entry], solver: &Solver<Wide>, values: &Values<Wide>) -> Result<Vec<Complex<Wide>>, MastersError> {
+    fn changes(
+        &self,
+        masters: &Masters,
+        entries: &[Entry],
+        solver: &Solver<Wide>,
+        values: &Values<Wide>,
+    ) -> Result<Vec<Complex<Wide>>, MastersError> {
         let place = |master: usize| self.masters.partition_point(|&other| other < master);
-        let renumbered = |entry: &Entry| Entry { row: place(entry.row), column: place(entry.column), ..entry.clone() };
-        let own = Vec::from_iter(self.masters.iter().flat_map(|&master| row(entries, master)).map(renumbered));
-        let of_weight = |all: &Vec<_>| self.masters.iter().map(|&master| all[masters.list[master].0]).collect();
+        let renumbered = |entry: &Entry| Entry {
+            row: place(entry.row),
+            column: place(entry.column),
+            ..entry.clone()
+        };
+        let own = Vec::from_iter(
+            self.masters
+                .iter()
+                .flat_map(|&master| Entry::of_row(entries, master))
+                .map(renumbered),
+        );
+        let of_weight = |all: &Vec<_>| {
+            self.masters
+                .iter()
+                .map(|&master| all[masters.list[master].0])
+                .collect()
+        };
         let (mut values, (start, mut guides)) = (values.iter().map(of_weight).collect(), origin());
         let path = Path::new(&start, &self.end, &self.scales, true);
-        solver.transport(&System::new(self.masters.len(), &own), &path, &mut values, &mut guides)?;
-        Ok(self.forms.iter().map(|form| apply(form, |master| values[values.len() - 1][place(master)])).collect())
+        solver.transport(
+            &System::new(self.masters.len(), &own),
+            &path,
+            &mut values,
+            &mut guides,
+        )?;
+        Ok(self
+            .forms
+            .iter()
+            .map(|form| apply(form, |master| values[values.len() - 1][place(master)]))
+            .collect())
     }
-}
-
-fn row(entries: &[Entry], master: usize) -> &[Entry] {
-    &entries[entries.partition_point(|entry| entry.row < master)..entries.partition_point(|entry| entry.row <= master)]
 }

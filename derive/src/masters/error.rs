@@ -22,6 +22,11 @@ pub enum MastersError {
     /// The conditions contradict each other.
     #[error("the boundary conditions of weight {0} contradict each other")]
     Inconsistent(usize),
+    /// A master is not a rational polynomial in the symbols.
+    #[error(
+        "weight {1} of the master {0} is not a rational polynomial in the functions, Pi^2 and Zeta[3]"
+    )]
+    NoRelation(usize, usize),
     /// A path runs into a branch point.
     #[error("the master integrals are singular at this point, or on the way to it")]
     SingularPath,

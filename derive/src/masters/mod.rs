@@ -1,8 +1,9 @@
 //! The master integrals with one massive leg, planar or not, in all 24 orders of the massless legs.
 //!
 //! The catalogue has the pure integrals of each graph, as numerators that belong to no family (`catalogue`, `numerator`).
-//! [`derive()`] finds those of the non-planar graphs (`search`), fits their differential equations (`equations`), and fixes
-//! their constants (`constants`). The results are read back from `expressions/non-planar/` (`files`, `stored`), spread over
+//! [`derive()`] finds those of the non-planar graphs (`search`), fits their differential equations (`equations`), fixes their
+//! constants (`constants`), and chooses functions that extend the planar ones (`planar`, `relations`). The results
+//! are read back from `expressions/non-planar/` (`files`, `stored`), spread over
 //! all orders (`orders`), and carried to a physical point (`transport`, `values`).
 
 mod alphabet;
@@ -16,11 +17,15 @@ mod files;
 mod numerator;
 mod orders;
 mod path;
+mod planar;
 mod pool;
 mod probe;
 mod quadrature;
+mod relations;
 mod search;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod transport;
 mod values;
 
@@ -28,10 +33,12 @@ use std::error::Error;
 
 use catalogue::Catalogue;
 pub(crate) use catalogue::Element;
-use orders::Masters;
 pub use error::MastersError;
 pub(crate) use numerator::Setting;
+use orders::Masters;
 pub(crate) use stored::{basis_text, stored};
+#[cfg(test)]
+pub(crate) use values::invariants_from;
 pub(crate) use values::{STATION, Station, Table};
 
 /// A stage of the derivation.
@@ -43,6 +50,8 @@ pub enum Stage {
     Equations,
     /// Their values at one point
     Constants,
+    /// The choice of independent functions
+    Functions,
 }
 
 /// Derives the files of `expressions/non-planar/`, from a stage on. `tell` hears of the progress, and `write` gets the name
@@ -56,7 +65,10 @@ pub fn derive(
     let catalogue: Catalogue = match first {
         Stage::Basis => search::search(|graph, count| {
             let lines = Vec::from_iter(graph.sector.propagators().map(|line| line + 1));
-            tell(&format!("{} {lines:?}: {count} pure integrals", graph.family.name()));
+            tell(&format!(
+                "{} {lines:?}: {count} pure integrals",
+                graph.family.name()
+            ));
         })?,
         _ => stored::catalogue(),
     };
@@ -69,6 +81,14 @@ pub fn derive(
         stored::equations()
     };
     write("equations.m", files::equations_file(&masters, &equations))?;
-    tell("fixing the boundary constants");
-    write("boundary.m", files::boundary_file(&constants::solve(&masters, &equations)?))
+    let constants = if first <= Stage::Constants {
+        tell("fixing the boundary constants");
+        constants::solve::<5>(&masters, &equations, files::DECIMALS)?
+    } else {
+        stored::constants()
+    };
+    write("boundary.m", files::boundary_file(&constants))?;
+    tell("choosing the functions");
+    let relations = relations::find(&masters, &masters.entries(&equations), &constants)?;
+    write("functions.m", files::functions_file(&relations))
 }

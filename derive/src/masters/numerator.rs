@@ -7,7 +7,9 @@ use waj_codegen::polynomial::Polynomial;
 use waj_process::CyclicOrder;
 
 use crate::algebra::Number;
-use crate::family::{Family, Form, Integral, Momentum, PROPAGATORS, Routing, inverse_gram, relabelled};
+use crate::family::{
+    Family, Form, Integral, Momentum, PROPAGATORS, Routing, inverse_gram, relabelled,
+};
 
 /// What an integrand is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,13 +61,18 @@ impl<'a, T: Number> Setting<'a, T> {
         };
         let one = invariants[0].int(1);
         let half = one / one.int(2);
-        let with = |a: usize, other| setting.lines(family.twice_product(Momentum::of_loop(a), other));
+        let with =
+            |a: usize, other| setting.lines(family.twice_product(Momentum::of_loop(a), other));
         let mu = |a: usize, b: usize| {
             let mut sum = Lines::new();
             add(&mut sum, &with(a, Momentum::of_loop(b)), half);
             for leg in 1..=4 {
                 let along = setting.along(Momentum::of_loop(b), leg);
-                add(&mut sum, &product(&with(a, Momentum::of_leg(leg)), &along), half - one);
+                add(
+                    &mut sum,
+                    &product(&with(a, Momentum::of_leg(leg)), &along),
+                    half - one,
+                );
             }
             sum
         };
@@ -76,22 +83,35 @@ impl<'a, T: Number> Setting<'a, T> {
     fn along(&self, momentum: Momentum, leg: usize) -> Lines<T> {
         let mut sum = Lines::new();
         for (other, entry) in (1..).zip(self.inverse_gram[leg - 1]) {
-            add(&mut sum, &self.lines(self.family.twice_product(momentum, Momentum::of_leg(other))), entry);
+            add(
+                &mut sum,
+                &self.lines(self.family.twice_product(momentum, Momentum::of_leg(other))),
+                entry,
+            );
         }
         sum
     }
 
     fn lines(&self, form: Form) -> Lines<T> {
         let number = |n: i8| self.invariants[0].int(n.into());
-        let lines = form.terms().map(|(line, n)| (UNIT.shifted(line, -1), number(n)));
-        let constant = form.constant.invariants().next().map(|_| (UNIT, form.constant.at(&self.invariants)));
+        let lines = form
+            .terms()
+            .map(|(line, n)| (UNIT.shifted(line, -1), number(n)));
+        let constant = form
+            .constant
+            .invariants()
+            .next()
+            .map(|_| (UNIT, form.constant.at(&self.invariants)));
         lines.chain(constant).collect()
     }
 
     fn external(&self, factor: Factor, order: CyclicOrder) -> Option<T> {
         let square = |momentum: Momentum| {
             let square = momentum.in_order(order).external_square();
-            momentum.chain().is_none().then(|| square.at(&self.invariants))
+            momentum
+                .chain()
+                .is_none()
+                .then(|| square.at(&self.invariants))
         };
         match factor {
             Factor::Square(momentum) => square(momentum),
@@ -108,7 +128,10 @@ impl<'a, T: Number> Setting<'a, T> {
         for (monomial, number) in numerator.terms() {
             let (mut value, mut rest) = (one.rational(number), Vec::new());
             for &factor in monomial.factors() {
-                match externals.entry(factor).or_insert_with(|| self.external(factor, placement.order)) {
+                match externals
+                    .entry(factor)
+                    .or_insert_with(|| self.external(factor, placement.order))
+                {
                     Some(external) => value = value * *external,
                     None => rest.push(factor),
                 }
@@ -119,7 +142,8 @@ impl<'a, T: Number> Setting<'a, T> {
         for (factors, value) in grouped {
             let (eps, loops) = factors.split_at(factors.partition_point(|&f| f == Factor::Eps));
             let start = Lines::from([(placement.corner, value)]);
-            let times = |so_far, &factor: &Factor| product(&so_far, &self.placed(factor, placement));
+            let times =
+                |so_far, &factor: &Factor| product(&so_far, &self.placed(factor, placement));
             for (integral, value) in loops.iter().fold(start, times) {
                 add_term(&mut terms, (integral, eps.len()), value);
             }
@@ -147,14 +171,18 @@ impl<'a, T: Number> Setting<'a, T> {
                 }
                 sum
             }
-            Factor::Along(which, leg) => self.along(image(Momentum::of_loop(which)), relabelled(leg, order)),
+            Factor::Along(which, leg) => {
+                self.along(image(Momentum::of_loop(which)), relabelled(leg, order))
+            }
             Factor::Eps => unreachable!("the powers of eps are kept apart"),
         }
     }
 }
 
 fn add_term<K: Ord, T: Number>(sum: &mut BTreeMap<K, T>, key: K, value: T) {
-    sum.entry(key).and_modify(|old| *old = *old + value).or_insert(value);
+    sum.entry(key)
+        .and_modify(|old| *old = *old + value)
+        .or_insert(value);
 }
 
 fn add<T: Number>(sum: &mut Lines<T>, other: &Lines<T>, factor: T) {

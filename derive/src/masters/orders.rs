@@ -11,8 +11,8 @@ use super::alphabet::{Roots, logarithm_in};
 use super::catalogue::{Catalogue, Element};
 use crate::algebra::Rational;
 use crate::family::{Linear, composed, invariants_in, orders};
-use crate::ibp::scales;
 use crate::functions::Entry;
+use crate::ibp::scales;
 
 /// An integral of the catalogue, and an order.
 pub(crate) type Master = (usize, CyclicOrder);
@@ -43,24 +43,51 @@ pub(super) struct Equations {
 
 impl Masters {
     pub fn new(catalogue: Catalogue) -> Self {
-        let symmetries = Vec::from_iter(catalogue.graphs.iter().map(|&graph| Vec::from_iter(graph.orders_as(graph))));
+        let symmetries = Vec::from_iter(
+            catalogue
+                .graphs
+                .iter()
+                .map(|&graph| Vec::from_iter(graph.orders_as(graph))),
+        );
         let mut list = Vec::new();
         for (pure, integral) in catalogue.integrals.iter().enumerate() {
             let mut taken = Vec::new();
             for order in orders() {
                 if !taken.contains(&order) {
-                    taken.extend(symmetries[integral.graph].iter().map(|&own| composed(own, order)));
+                    taken.extend(
+                        symmetries[integral.graph]
+                            .iter()
+                            .map(|&own| composed(own, order)),
+                    );
                     list.push((pure, order));
                 }
             }
         }
-        let leading = Vec::from_iter(catalogue.graphs.iter().map(|graph| scales(graph.family, graph.sector)));
+        let leading = Vec::from_iter(
+            catalogue
+                .graphs
+                .iter()
+                .map(|graph| scales(graph.family, graph.sector)),
+        );
         let of_master = |&(pure, order): &Master| {
             let images = invariants_in(order);
-            let image = |scale: &Linear| scale.invariants().fold(Linear::default(), |sum, (k, n)| sum.plus(n, images[k]));
-            leading[catalogue.integrals[pure].graph].iter().map(image).collect()
+            let image = |scale: &Linear| {
+                scale
+                    .invariants()
+                    .fold(Linear::default(), |sum, (k, n)| sum.plus(n, images[k]))
+            };
+            leading[catalogue.integrals[pure].graph]
+                .iter()
+                .map(image)
+                .collect()
         };
-        Self { scales: list.iter().map(of_master).collect(), catalogue, places: list.iter().copied().zip(0..).collect(), list, symmetries }
+        Self {
+            scales: list.iter().map(of_master).collect(),
+            catalogue,
+            places: list.iter().copied().zip(0..).collect(),
+            list,
+            symmetries,
+        }
     }
 
     /// The root of a master.
@@ -81,8 +108,11 @@ impl Masters {
         }
         let own = &self.symmetries[self.catalogue.integrals[pure].graph];
         let firsts = self.list.iter().filter(|master| master.0 == pure);
-        let mut pairs = firsts.flat_map(|master| own.iter().map(move |&symmetry| (symmetry, master.1)));
-        let (symmetry, first) = pairs.find(|&(a, b)| composed(a, b) == order).expect("the orders are a group");
+        let mut pairs =
+            firsts.flat_map(|master| own.iter().map(move |&symmetry| (symmetry, master.1)));
+        let (symmetry, first) = pairs
+            .find(|&(a, b)| composed(a, b) == order)
+            .expect("the orders are a group");
         let mut sum = Sum::new();
         for (&master, factor) in &equations.images[&(pure, symmetry)] {
             for (place, multiple) in self.in_order(equations, master, first) {
@@ -102,18 +132,25 @@ impl Masters {
     pub(super) fn entries(&self, equations: &Equations) -> Vec<Entry> {
         let (mut entries, mut known) = (Vec::new(), BTreeMap::new());
         for (row, &(pure, order)) in self.list.iter().enumerate() {
-            let start = equations.entries.partition_point(|entry| entry.row < pure);
             let mut sum: BTreeMap<[usize; 2], Rational> = BTreeMap::new();
-            for entry in equations.entries[start..].iter().take_while(|entry| entry.row == pure) {
-                let columns = known.entry((entry.column, order)).or_insert_with(|| self.in_order(equations, entry.column, order));
+            for entry in Entry::of_row(&equations.entries, pure) {
+                let columns = known
+                    .entry((entry.column, order))
+                    .or_insert_with(|| self.in_order(equations, entry.column, order));
                 for (&column, multiple) in &*columns {
                     for (letter, power) in logarithm_in(entry.letter, order) {
-                        *sum.entry([column, *letter]).or_default() += &entry.coefficient * multiple * power;
+                        *sum.entry([column, *letter]).or_default() +=
+                            &entry.coefficient * multiple * power;
                     }
                 }
             }
             let terms = sum.into_iter().filter(|term| !term.1.is_zero());
-            entries.extend(terms.map(|([column, letter], coefficient)| Entry { row, column, letter, coefficient }));
+            entries.extend(terms.map(|([column, letter], coefficient)| Entry {
+                row,
+                column,
+                letter,
+                coefficient,
+            }));
         }
         entries
     }

@@ -21,7 +21,11 @@ pub(super) fn multisets(count: usize, size: usize) -> Vec<Vec<usize>> {
     let Some(rest) = size.checked_sub(1) else {
         return vec![Vec::new()];
     };
-    let ending = |last| multisets(last + 1, rest).into_iter().map(move |start| [start, vec![last]].concat());
+    let ending = |last| {
+        multisets(last + 1, rest)
+            .into_iter()
+            .map(move |start| [start, vec![last]].concat())
+    };
     (0..count).flat_map(ending).collect()
 }
 
@@ -38,25 +42,67 @@ pub(super) fn pools(graph: Graph) -> Vec<Vec<Candidate>> {
             for squares in multisets(PROPAGATORS, rank) {
                 let squares = squares.into_iter().map(|line| Factor::Square(lines[line]));
                 let factors = [first, Factor::Eps, Factor::Eps, Factor::Eps].into_iter();
-                let monomial: Monomial<_> = factors.chain(mus.iter().map(|&k| MU[k])).chain(squares).collect();
-                all.push(Candidate { numerator: Numerator::from_iter([(monomial, 1.into())]), degree, is_odd: false });
+                let monomial: Monomial<_> = factors
+                    .chain(mus.iter().map(|&k| MU[k]))
+                    .chain(squares)
+                    .collect();
+                all.push(Candidate {
+                    numerator: Numerator::from_iter([(monomial, 1.into())]),
+                    degree,
+                    is_odd: false,
+                });
             }
         }
         all
     };
-    let plain = |kinds: &[[usize; 2]]| Vec::from_iter(kinds.iter().flat_map(|&[mus, rank]| kind(None, mus, rank)));
-    let raised = |mus, rank| Vec::from_iter(graph.sector.propagators().flat_map(|line| kind(Some(line), mus, rank)));
+    let plain = |kinds: &[[usize; 2]]| {
+        Vec::from_iter(kinds.iter().flat_map(|&[mus, rank]| kind(None, mus, rank)))
+    };
+    let raised = |mus, rank| {
+        Vec::from_iter(
+            graph
+                .sector
+                .propagators()
+                .flat_map(|line| kind(Some(line), mus, rank)),
+        )
+    };
     // Times tr₅, these are the Levi-Civita symbols of one or both loop momenta.
     let along = |which, leg| Numerator::from(Factor::Along(which, leg));
     let odd = |symbol: Numerator, even: Vec<Candidate>| {
-        Vec::from_iter(even.into_iter().map(|one| Candidate { numerator: &one.numerator * &symbol, is_odd: true, ..one }))
+        Vec::from_iter(even.into_iter().map(|one| Candidate {
+            numerator: &one.numerator * &symbol,
+            is_odd: true,
+            ..one
+        }))
     };
-    let of_one = |rank| Vec::from_iter((0..8).flat_map(|k| odd(along(k / 4, 1 + k % 4), kind(None, 0, rank))));
-    let of_both = || Vec::from_iter(PAIRS.iter().flat_map(|&[i, j]| odd(along(0, i) * along(1, j) - along(0, j) * along(1, i), kind(None, 0, 0))));
+    let of_one = |rank| {
+        Vec::from_iter((0..8).flat_map(|k| odd(along(k / 4, 1 + k % 4), kind(None, 0, rank))))
+    };
+    let of_both = || {
+        Vec::from_iter(PAIRS.iter().flat_map(|&[i, j]| {
+            odd(
+                along(0, i) * along(1, j) - along(0, j) * along(1, i),
+                kind(None, 0, 0),
+            )
+        }))
+    };
     let steps = match size {
-        6 => vec![plain(&[[0, 0], [0, 1]]), [raised(0, 0), raised(1, 0)].concat(), raised(0, 1)],
-        7 => vec![plain(&[[0, 0], [0, 1], [1, 0]]), plain(&[[0, 2]]), [raised(0, 0), raised(1, 0)].concat()],
-        _ => vec![plain(&[[0, 0], [0, 1], [1, 0], [0, 2], [1, 1]]), [of_one(0), of_one(1), of_both()].concat()],
+        6 => vec![
+            plain(&[[0, 0], [0, 1]]),
+            [raised(0, 0), raised(1, 0)].concat(),
+            raised(0, 1),
+        ],
+        7 => vec![
+            plain(&[[0, 0], [0, 1], [1, 0]]),
+            plain(&[[0, 2]]),
+            [raised(0, 0), raised(1, 0)].concat(),
+        ],
+        _ => vec![
+            plain(&[[0, 0], [0, 1], [1, 0], [0, 2], [1, 1]]),
+            [of_one(0), of_one(1), of_both()].concat(),
+        ],
     };
-    (1..=steps.len()).map(|count| steps[..count].concat()).collect()
+    (1..=steps.len())
+        .map(|count| steps[..count].concat())
+        .collect()
 }

@@ -45,7 +45,11 @@ impl Probe {
 
     /// A vector times a power of ε.
     pub fn shifted(&self, vector: &[Fp], power: u64) -> Vec<Fp> {
-        vector.iter().zip(&self.eps).map(|(&x, &eps)| x * eps.pow(power)).collect()
+        vector
+            .iter()
+            .zip(&self.eps)
+            .map(|(&x, &eps)| x * eps.pow(power))
+            .collect()
     }
 }
 
@@ -64,8 +68,16 @@ pub(super) struct Prober<'a> {
 type Scaled = (usize, Combination);
 
 /// Each candidate, and its derivative.
-fn expand(family: &Family, placement: Placement, pool: &[Candidate], invariants: [Dual<Fp>; 6]) -> [Vec<Scaled>; 2] {
-    let (setting, motion) = (Setting::new(family, invariants), Motion::new(family, &invariants));
+fn expand(
+    family: &Family,
+    placement: Placement,
+    pool: &[Candidate],
+    invariants: [Dual<Fp>; 6],
+) -> [Vec<Scaled>; 2] {
+    let (setting, motion) = (
+        Setting::new(family, invariants),
+        Motion::new(family, &invariants),
+    );
     let of_candidate = |candidate: &Candidate| {
         let (mut value, mut slope, mut power) = (Vec::new(), Vec::new(), 0);
         for ((integral, own), c) in setting.expand(&candidate.numerator, placement) {
@@ -82,11 +94,18 @@ fn expand(family: &Family, placement: Placement, pool: &[Candidate], invariants:
 
 fn draw(random: &mut Random) -> [Dual<Fp>; 6] {
     let prime = Prime::nth(0);
-    from_fn(|_| Dual { value: random.element(prime), slope: random.element(prime) })
+    from_fn(|_| Dual {
+        value: random.element(prime),
+        slope: random.element(prime),
+    })
 }
 
 impl<'a> Prober<'a> {
-    pub fn new(catalogue: &'a Catalogue, graph: Graph, pool: &'a [Candidate]) -> Result<Self, IbpError> {
+    pub fn new(
+        catalogue: &'a Catalogue,
+        graph: Graph,
+        pool: &'a [Candidate],
+    ) -> Result<Self, IbpError> {
         let family = graph.family.below(graph.sector);
         let lower = catalogue.basis(&family);
         let placement = Placement {
@@ -96,19 +115,37 @@ impl<'a> Prober<'a> {
         };
         let mut random = Random::new("pool");
         let invariants = draw(&mut random);
-        let point = Point { invariants: invariants.map(|s| s.value), eps: random.element(Prime::nth(0)) };
+        let point = Point {
+            invariants: invariants.map(|s| s.value),
+            eps: random.element(Prime::nth(0)),
+        };
         let [_, slopes] = expand(&family, placement, pool, invariants);
-        let all = slopes.into_iter().map(|slope| slope.1).chain(catalogue.combinations(&family, &lower, point));
+        let all = slopes
+            .into_iter()
+            .map(|slope| slope.1)
+            .chain(catalogue.combinations(&family, &lower, point));
         let mut targets = Vec::from_iter(all.flatten().map(|term| term.0));
         targets.sort_unstable();
         targets.dedup();
         let system = Substitution::learn(&family, point, &targets, None)?;
-        Ok(Self { catalogue, sectors: Sectors::new(&family), family, placement, lower, pool, system })
+        Ok(Self {
+            catalogue,
+            sectors: Sectors::new(&family),
+            family,
+            placement,
+            lower,
+            pool,
+            system,
+        })
     }
 
     /// The number of masters that the graph adds to those below it.
     pub fn masters(&self) -> usize {
-        self.system.masters().iter().filter(|master| master.sector() == self.placement.corner.sector()).count()
+        self.system
+            .masters()
+            .iter()
+            .filter(|master| master.sector() == self.placement.corner.sector())
+            .count()
     }
 
     /// At a random point.
@@ -117,31 +154,57 @@ impl<'a> Prober<'a> {
         let at = invariants.map(|s| s.value);
         let [values, slopes] = expand(&self.family, self.placement, self.pool, invariants);
         let setting = Setting::new(&self.family, at);
-        let width = (3 * self.pool.len().min(12 * self.masters() + 60) + self.lower.len()).div_ceil(BATCHES * LANES) + 1;
+        let width = (3 * self.pool.len().min(12 * self.masters() + 60) + self.lower.len())
+            .div_ceil(BATCHES * LANES)
+            + 1;
 
         let mut eps = Vec::new();
         let mut vectors = vec![Vec::new(); 2 * self.pool.len() + self.lower.len()];
         let mut places = FxHashMap::default();
         for _ in 0..BATCHES {
             let lanes: [Fp; LANES] = from_fn(|_| random.element(prime));
-            let masters = (0..self.system.masters().len() * width).map(|_| Residues(from_fn(|_| random.element(prime).value())));
-            let rows = self.system.run(lanes.map(|eps| Point { invariants: at, eps }), masters.collect(), width)?;
+            let masters = (0..self.system.masters().len() * width)
+                .map(|_| Residues(from_fn(|_| random.element(prime).value())));
+            let rows = self.system.run(
+                lanes.map(|eps| Point {
+                    invariants: at,
+                    eps,
+                }),
+                masters.collect(),
+                width,
+            )?;
             let mut sum = |terms: &mut dyn Iterator<Item = (Integral, [Fp; LANES])>| {
                 let mut sums = vec![[0_u128; LANES]; width];
                 for (integral, factors) in terms {
-                    let find = || self.system.rows.get(&self.sectors.normalise(integral)?).copied();
-                    let own = places.entry(integral).or_insert_with(find).map_or(&[][..], |row| &rows[row * width..]);
+                    let find = || {
+                        self.system
+                            .rows
+                            .get(&self.sectors.normalise(integral)?)
+                            .copied()
+                    };
+                    let own = places
+                        .entry(integral)
+                        .or_insert_with(find)
+                        .map_or(&[][..], |row| &rows[row * width..]);
                     for (sum, row) in sums.iter_mut().zip(own) {
-                        *sum = from_fn(|lane| sum[lane] + u128::from(factors[lane].value()) * u128::from(row.0[lane]));
+                        *sum = from_fn(|lane| {
+                            sum[lane] + u128::from(factors[lane].value()) * u128::from(row.0[lane])
+                        });
                     }
                 }
-                sums.into_flattened().into_iter().map(|sum| prime.element(prime.reduce(sum)))
+                sums.into_flattened()
+                    .into_iter()
+                    .map(|sum| prime.element(prime.reduce(sum)))
             };
             let (own, lower) = vectors.split_at_mut(2 * self.pool.len());
             for (vector, (power, terms)) in own.iter_mut().zip(values.iter().chain(&slopes)) {
                 let powers = lanes.map(|eps| eps.pow(*power as u64));
                 let plain = sum(&mut terms.iter().map(|&(integral, c)| (integral, [c; LANES])));
-                vector.extend(plain.zip(powers.iter().cycle()).map(|(x, &power)| x * power));
+                vector.extend(
+                    plain
+                        .zip(powers.iter().cycle())
+                        .map(|(x, &power)| x * power),
+                );
             }
             for (vector, &element) in lower.iter_mut().zip(&self.lower) {
                 let terms = self.catalogue.terms(element, &setting, lanes);
@@ -149,7 +212,9 @@ impl<'a> Prober<'a> {
             }
             eps.extend(lanes.repeat(width));
         }
-        let part = |start: usize, count: usize| Matrix::from_rows(prime, eps.len(), &vectors[start..][..count]);
+        let part = |start: usize, count: usize| {
+            Matrix::from_rows(prime, eps.len(), &vectors[start..][..count])
+        };
         let count = self.pool.len();
         Ok(Probe {
             invariants,

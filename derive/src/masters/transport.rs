@@ -51,14 +51,22 @@ fn number<T: Ord + Clone>(places: &mut BTreeMap<T, usize>, list: &mut Vec<T>, it
 impl System {
     /// The `entries` must be in ascending order.
     pub fn new(size: usize, entries: &[Entry]) -> Self {
-        let mut system = Self { rows: vec![Vec::new(); size], ..Self::default() };
+        let mut system = Self {
+            rows: vec![Vec::new(); size],
+            ..Self::default()
+        };
         let (mut numbers, mut sums, mut letters, mut products) = Default::default();
         for row in entries.chunk_by(|a, b| a.row == b.row) {
             let mut row = Vec::from_iter(row);
             row.sort_by_key(|entry| entry.letter);
             for own in row.chunk_by(|a, b| a.letter == b.letter) {
                 let mut place = |value| number(&mut numbers, &mut system.numbers, value);
-                let sum = own.iter().map(|entry| [place(&entry.coefficient / &own[0].coefficient), entry.column]);
+                let sum = own.iter().map(|entry| {
+                    [
+                        place(&entry.coefficient / &own[0].coefficient),
+                        entry.column,
+                    ]
+                });
                 let sum = number(&mut sums, &mut system.sums, sum.collect());
                 let letter = number(&mut letters, &mut system.letters, own[0].letter);
                 let product = number(&mut products, &mut system.products, [letter, sum]);
@@ -70,7 +78,12 @@ impl System {
             Letter::Root(own) => *own == root,
             Letter::Odd(own, _) => own.contains(&root),
         };
-        let is_used = |&root: &usize| system.letters.iter().any(|&letter| has(root, &alphabet().letters[letter]));
+        let is_used = |&root: &usize| {
+            system
+                .letters
+                .iter()
+                .any(|&letter| has(root, &alphabet().letters[letter]))
+        };
         system.roots = (0..alphabet().radicands.len()).filter(is_used).collect();
         system
     }
@@ -84,7 +97,10 @@ pub(crate) struct Solver<P> {
 
 impl<P: Pack<Scalar: Real>> Solver<P> {
     pub fn new(digits: usize) -> Self {
-        Self { rule: Rule::new(digits * 4 / 3), tolerance: 0.1_f64.powi(digits as i32) }
+        Self {
+            rule: Rule::new(digits * 4 / 3),
+            tolerance: 0.1_f64.powi(digits as i32),
+        }
     }
 
     /// Carries the values of some weights, and the signs of the roots, from the start of a path to its end.
@@ -106,16 +122,28 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
             let end = self.is_smooth(system, path, &nodes, length).then(|| {
                 let of_pack = |&u: &P| {
                     let roots = path.roots(u, &mut moved);
-                    Vec::from_iter(system.letters.iter().map(|&letter| path.dlog(letter, u, &roots).scaled(step)))
+                    Vec::from_iter(
+                        system
+                            .letters
+                            .iter()
+                            .map(|&letter| path.dlog(letter, u, &roots).scaled(step)),
+                    )
                 };
-                self.segment(system, &numbers, &Vec::from_iter(nodes.iter().map(of_pack)), values)
+                self.segment(
+                    system,
+                    &numbers,
+                    &Vec::from_iter(nodes.iter().map(of_pack)),
+                    values,
+                )
             });
             match end.flatten() {
                 Some(end) => {
                     (*values, *guides, start) = (end, moved, start - length);
                     length = 2_f64.powi(start.min(2.0 * length).log2().floor() as i32);
                 }
-                None if length < SHORTEST.max(start * 1e-9) => return Err(MastersError::SingularPath),
+                None if length < SHORTEST.max(start * 1e-9) => {
+                    return Err(MastersError::SingularPath);
+                }
                 None => length /= 2.0,
             }
         }
@@ -124,23 +152,47 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
 
     fn is_smooth(&self, system: &System, path: &Path<P::Scalar>, nodes: &[P], length: f64) -> bool {
         let hazards = Vec::from_iter(nodes.iter().map(|&u| path.hazards(u, &system.roots)));
-        let error = |k: usize| self.rule.error(&hazards.iter().map(|pack| pack[k]).collect());
-        let scale = if path.approaches_zero { length / nodes[0].lane(0).to_f64() } else { length };
+        let error = |k: usize| {
+            self.rule
+                .error(&hazards.iter().map(|pack| pack[k]).collect())
+        };
+        let scale = if path.approaches_zero {
+            length / nodes[0].lane(0).to_f64()
+        } else {
+            length
+        };
         (0..hazards[0].len()).all(|k| error(k) * scale < self.tolerance)
     }
 
     /// The values at the end of a segment, from the dlogs at its nodes. `None` if it is too long.
-    fn segment(&self, system: &System, numbers: &[P], dlogs: &[Vec<Complex<P>>], start: &Values<P::Scalar>) -> Option<Values<P::Scalar>> {
+    fn segment(
+        &self,
+        system: &System,
+        numbers: &[P],
+        dlogs: &[Vec<Complex<P>>],
+        start: &Values<P::Scalar>,
+    ) -> Option<Values<P::Scalar>> {
         let zero = [numbers[0].int(0); 2];
-        let sum = |terms: &Terms, of: &[Complex<P>]| Complex(P::dots(zero, terms.iter().map(|&[n, k]| (numbers[n], of[k].0))));
+        let sum = |terms: &Terms, of: &[Complex<P>]| {
+            Complex(P::dots(
+                zero,
+                terms.iter().map(|&[n, k]| (numbers[n], of[k].0)),
+            ))
+        };
         let (mut end, last) = (vec![start[0].clone()], start.len() - 1);
         // By pack of nodes, and then by master.
-        let mut lower = vec![Vec::from_iter(start[0].iter().map(|&value| Complex::splat(value))); dlogs.len()];
+        let mut lower =
+            vec![Vec::from_iter(start[0].iter().map(|&value| Complex::splat(value))); dlogs.len()];
         for (weight, start) in start.iter().enumerate().skip(1) {
             let mut integrands: Vec<Samples<P>> = vec![Vec::new(); start.len()];
             for (dlogs, lower) in dlogs.iter().zip(&lower) {
                 let sums = Vec::from_iter(system.sums.iter().map(|terms| sum(terms, lower)));
-                let products = Vec::from_iter(system.products.iter().map(|&[letter, k]| dlogs[letter] * sums[k]));
+                let products = Vec::from_iter(
+                    system
+                        .products
+                        .iter()
+                        .map(|&[letter, k]| dlogs[letter] * sums[k]),
+                );
                 for (integrand, row) in integrands.iter_mut().zip(&system.rows) {
                     integrand.push(sum(row, &products));
                 }
@@ -148,14 +200,29 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
             // One combination stands for all. Its weights only need to be unlike each other.
             let mixed = |pack: usize| {
                 let weight = |i: usize| zero[0].int(1 + (i * i % 61) as i64);
-                Complex(P::dots(zero, integrands.iter().enumerate().map(|(i, own)| (weight(i), own[pack].0))))
+                Complex(P::dots(
+                    zero,
+                    integrands
+                        .iter()
+                        .enumerate()
+                        .map(|(i, own)| (weight(i), own[pack].0)),
+                ))
             };
             let mixed = Vec::from_iter((0..dlogs.len()).map(mixed));
             let size = 1.0 + self.rule.integral(&mixed).size() + 30.0 * (start.len() as f64).sqrt();
             (self.rule.error(&mixed) < SLACK * self.tolerance * size).then_some(())?;
-            end.push(start.iter().zip(&integrands).map(|(&value, own)| value + self.rule.integral(own)).collect());
+            end.push(
+                start
+                    .iter()
+                    .zip(&integrands)
+                    .map(|(&value, own)| value + self.rule.integral(own))
+                    .collect(),
+            );
             for (i, integrand) in integrands.iter().enumerate().filter(|_| weight < last) {
-                for (lower, value) in lower.iter_mut().zip(self.rule.antiderivative(start[i], integrand)) {
+                for (lower, value) in lower
+                    .iter_mut()
+                    .zip(self.rule.antiderivative(start[i], integrand))
+                {
                     lower[i] = value;
                 }
             }

@@ -12,7 +12,7 @@ use super::constants::origin;
 use super::error::MastersError;
 use super::orders::Master;
 use super::path::{Guides, Path, Place, scales};
-use super::stored::stored;
+use super::stored::{constants, stored};
 use super::transport::{Solver, System, Values};
 use crate::algebra::Number;
 use crate::family::{Linear, Loops, Momentum, PAIRS};
@@ -27,24 +27,36 @@ pub(crate) struct Table<T> {
     pub zeta3: T,
 }
 
-impl<T: Pack> Table<T> {
+impl<T: Real> Table<T> {
     /// From the masters by weight, and the roots.
-    pub(super) fn new(values: &Values<T>, roots: &[Complex<T>], [pi_squared, zeta3]: [T; 2]) -> Self {
+    pub fn new(values: &Values<T>, roots: &[Complex<T>]) -> Self {
+        static CONSTANTS: LazyLock<[functions::Real; 2]> =
+            LazyLock::new(|| [functions::pi_squared(), functions::zeta3()]);
+        let [pi_squared, zeta3] =
+            CONSTANTS.map(|constant| T::from_rational(&constant.to_rational()));
         let mut integrals = BTreeMap::new();
         for (master, sum, own) in &stored().images {
             let scale = roots[0] / own.value(roots);
             let value = |weight: usize| {
-                let terms = sum.iter().map(|(&k, multiple)| (zeta3.rational(multiple), values[weight][k].0));
+                let terms = sum
+                    .iter()
+                    .map(|(&k, multiple)| (zeta3.rational(multiple), values[weight][k].0));
                 Complex(T::dots([zeta3.int(0); 2], terms)) * scale
             };
             integrals.insert(*master, from_fn(value));
         }
-        Self { integrals, pi_squared, zeta3 }
+        Self {
+            integrals,
+            pi_squared,
+            zeta3,
+        }
     }
 
     /// The same in other numbers.
     pub fn map<U>(self, convert: fn(T) -> U) -> Table<U> {
-        let entry = |(master, series): (Master, [Complex<T>; 5])| (master, series.map(|value| Complex(value.0.map(convert))));
+        let entry = |(master, series): (Master, [Complex<T>; 5])| {
+            (master, series.map(|value| Complex(value.0.map(convert))))
+        };
         Table {
             integrals: self.integrals.into_iter().map(entry).collect(),
             pi_squared: convert(self.pi_squared),
@@ -73,16 +85,27 @@ pub(crate) struct Station<P: Pack> {
     guides: Guides,
 }
 
-static SYSTEM: LazyLock<System> = LazyLock::new(|| System::new(stored().masters.list.len(), &stored().entries));
+static SYSTEM: LazyLock<System> =
+    LazyLock::new(|| System::new(stored().masters.list.len(), &stored().entries));
 
 /// The real and imaginary parts of the sᵢⱼ at the usual station. They are only meant to have no special relation.
-pub(crate) const STATION: [[f64; 2]; 6] = [[0.03, 0.31], [-0.05, 0.23], [0.07, 0.37], [-0.02, 0.29], [0.01, 0.41], [-0.06, 0.19]];
+pub(crate) const STATION: [[f64; 2]; 6] = [
+    [0.03, 0.31],
+    [-0.05, 0.23],
+    [0.07, 0.37],
+    [-0.02, 0.29],
+    [0.01, 0.41],
+    [-0.06, 0.19],
+];
 
 /// The six invariants, from the sᵢⱼ.
 pub(crate) fn invariants_from<T: Number>(pairs: [T; 6]) -> [T; 6] {
     from_fn(|k| {
         let legs = Momentum::of_invariant(k).0;
-        let own = PAIRS.iter().zip(pairs).filter(|([i, j], _)| legs[i + 1] != 0 && legs[j + 1] != 0);
+        let own = PAIRS
+            .iter()
+            .zip(pairs)
+            .filter(|([i, j], _)| legs[i + 1] != 0 && legs[j + 1] != 0);
         own.fold(pairs[0].int(0), |sum, (_, s)| sum + s)
     })
 }
@@ -90,12 +113,30 @@ pub(crate) fn invariants_from<T: Number>(pairs: [T; 6]) -> [T; 6] {
 impl<P: Pack<Scalar: Real>> Station<P> {
     /// Where the sᵢⱼ have these parts. No imaginary part may be negative.
     pub fn new(digits: usize, pairs: [[f64; 2]; 6]) -> Result<Self, MastersError> {
-        let (stored, (place, guides)) = (stored(), origin());
-        let at_origin = |weight: usize| {
-            let value = |master: &Master| Complex(stored.constants[master.0][weight].each_ref().map(Real::from_rational));
-            stored.masters.list.iter().map(value).collect()
+        Self::with_constants(&constants(), digits, pairs)
+    }
+
+    /// The same from the values of the catalogue's integrals at the origin.
+    pub(super) fn with_constants(
+        constants: &Values<P::Scalar>,
+        digits: usize,
+        pairs: [[f64; 2]; 6],
+    ) -> Result<Self, MastersError> {
+        let (place, guides) = origin();
+        let of_weight = |all: &Vec<_>| {
+            stored()
+                .masters
+                .list
+                .iter()
+                .map(|master| all[master.0])
+                .collect()
         };
-        let mut station = Self { solver: Solver::new(digits), place, values: (0..5).map(at_origin).collect(), guides };
+        let mut station = Self {
+            solver: Solver::new(digits),
+            place,
+            values: constants.iter().map(of_weight).collect(),
+            guides,
+        };
         let place = invariants_from(pairs.map(Complex::from_f64));
         (station.values, station.guides) = station.carried(&place)?;
         Ok(Self { place, ..station })
@@ -104,20 +145,25 @@ impl<P: Pack<Scalar: Real>> Station<P> {
     fn carried(&self, to: &Place<P::Scalar>) -> Result<(Values<P::Scalar>, Guides), MastersError> {
         let (mut values, mut guides) = (self.values.clone(), self.guides.clone());
         let path = Path::new(&self.place, to, &Vec::from_iter(scales()), false);
-        self.solver.transport(&SYSTEM, &path, &mut values, &mut guides)?;
+        self.solver
+            .transport(&SYSTEM, &path, &mut values, &mut guides)?;
         Ok((values, guides))
     }
 
-    /// At real invariants. The path is shortest if the largest is about one.
-    pub fn table(&self, invariants: [P::Scalar; 6]) -> Result<Table<P::Scalar>, MastersError> {
+    /// The masters and the roots at real invariants. The path is shortest if the largest is about one.
+    pub fn values(
+        &self,
+        invariants: [P::Scalar; 6],
+    ) -> Result<(Values<P::Scalar>, Vec<Complex<P::Scalar>>), MastersError> {
         let place = invariants.map(Complex::real);
         let (values, guides) = self.carried(&place)?;
         let root = |(square, guide): (&functions::Expression, [f64; 2])| {
             let square = square.at(&place);
             square.root_from(Complex::from_f64(square.rough_root(guide)))
         };
-        let roots = Vec::from_iter(alphabet().radicands.iter().zip(guides).map(root));
-        static CONSTANTS: LazyLock<[functions::Real; 2]> = LazyLock::new(|| [functions::pi_squared(), functions::zeta3()]);
-        Ok(Table::new(&values, &roots, CONSTANTS.map(|constant| Real::from_rational(&constant.to_rational()))))
+        Ok((
+            values,
+            alphabet().radicands.iter().zip(guides).map(root).collect(),
+        ))
     }
 }

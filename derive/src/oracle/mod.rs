@@ -42,9 +42,6 @@ pub enum OracleError {
     /// The special functions refused the point.
     #[error(transparent)]
     Functions(waj_pentagon::PointError),
-    /// A reduction at full colour could not be learnt or kept.
-    #[error(transparent)]
-    Reduction(#[from] crate::full::CacheError),
     /// The masters of the full colour could not be evaluated.
     #[error(transparent)]
     Masters(#[from] crate::masters::MastersError),

@@ -13,7 +13,13 @@ fn cells_of((kind, target, terms): Step) -> (Option<usize>, impl Iterator<Item =
         Kind::Row => (None, 0..1),
         Kind::NegatedInverses => (Some(terms[0][0] as usize), 1..2),
     };
-    (set, terms.iter().flat_map(move |term| &term[read.clone()]).map(|&cell| cell as usize))
+    (
+        set,
+        terms
+            .iter()
+            .flat_map(move |term| &term[read.clone()])
+            .map(|&cell| cell as usize),
+    )
 }
 
 impl Tape {
@@ -43,7 +49,11 @@ impl Tape {
             }
             let (first, mut pending) = (order.len(), vec![place]);
             while let Some(place) = pending.pop() {
-                pending.extend(cells_of(steps[place]).1.filter_map(|cell| origins[cell].take()));
+                pending.extend(
+                    cells_of(steps[place])
+                        .1
+                        .filter_map(|cell| origins[cell].take()),
+                );
                 order.push(place);
             }
             order[first..].sort_unstable();
@@ -57,8 +67,21 @@ impl Tape {
                 places[cell] = free.pop().unwrap_or(used as u32);
                 used = used.max(places[cell] as usize + 1);
             }
-            let moved = |&[a, b]: &[u32; 2]| [places[a as usize], if matches!(kind, Kind::Row) { b } else { places[b as usize] }];
-            tape.push(kind, set.map_or(target as u32, |cell| places[cell]), &Vec::from_iter(terms.iter().map(moved)));
+            let moved = |&[a, b]: &[u32; 2]| {
+                [
+                    places[a as usize],
+                    if matches!(kind, Kind::Row) {
+                        b
+                    } else {
+                        places[b as usize]
+                    },
+                ]
+            };
+            tape.push(
+                kind,
+                set.map_or(target as u32, |cell| places[cell]),
+                &Vec::from_iter(terms.iter().map(moved)),
+            );
             for cell in read {
                 readers[cell] -= 1;
                 free.extend((readers[cell] == 0 && cell >= inputs).then_some(places[cell]));
@@ -71,11 +94,16 @@ impl Tape {
     pub fn needed(&self, size: [usize; 2], wanted: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let [mut cells, mut rows] = size.map(|count| vec![false; count]);
         wanted.into_iter().for_each(|row| rows[row] = true);
-        let (mut needed, mut remaining) = (vec![false; self.instructions.len()], self.terms.as_slice());
+        let (mut needed, mut remaining) =
+            (vec![false; self.instructions.len()], self.terms.as_slice());
         for (is_needed, instruction) in needed.iter_mut().zip(&self.instructions).rev() {
             let terms;
             (remaining, terms) = remaining.split_at(remaining.len() - instruction.terms as usize);
-            let memory = if matches!(instruction.kind, Kind::Row) { &mut rows } else { &mut cells };
+            let memory = if matches!(instruction.kind, Kind::Row) {
+                &mut rows
+            } else {
+                &mut cells
+            };
             *is_needed = std::mem::take(&mut memory[instruction.target as usize]);
             for &[a, b] in if *is_needed { terms } else { &[] } {
                 let [a, b] = [a as usize, b as usize];
@@ -95,12 +123,21 @@ impl Tape {
         for (place, instruction) in self.instructions.iter().enumerate() {
             let terms;
             (terms, remaining) = remaining.split_at(instruction.terms as usize);
-            let (terms, target) = (terms.iter().map(|&[a, b]| (a as usize, b as usize)), instruction.target as usize);
+            let (terms, target) = (
+                terms.iter().map(|&[a, b]| (a as usize, b as usize)),
+                instruction.target as usize,
+            );
             match instruction.kind {
                 _ if needed.is_some_and(|needed| !needed[place]) => {}
-                Kind::Cell => cells[target] = P::dot(zero, terms.map(|(a, b)| (cells[a], cells[b]))),
-                Kind::Row => rows[target] = P::dots([zero; 2], terms.map(|(a, b)| (cells[a], rows[b]))),
-                Kind::NegatedInverses => terms.for_each(|(a, b)| cells[a] = zero.int(-1) / cells[b]),
+                Kind::Cell => {
+                    cells[target] = P::dot(zero, terms.map(|(a, b)| (cells[a], cells[b])))
+                }
+                Kind::Row => {
+                    rows[target] = P::dots([zero; 2], terms.map(|(a, b)| (cells[a], rows[b])))
+                }
+                Kind::NegatedInverses => {
+                    terms.for_each(|(a, b)| cells[a] = zero.int(-1) / cells[b])
+                }
             }
         }
     }

@@ -106,7 +106,11 @@ impl<T: Real> Complex<T> {
         let [re, im] = self.to_f64();
         let large = ((re.hypot(im) + re.abs()) / 2.0).sqrt();
         let small = im / (2.0 * large);
-        let root = if re < 0.0 { [small, large] } else { [large, small] };
+        let root = if re < 0.0 {
+            [small, large]
+        } else {
+            [large, small]
+        };
         let is_opposite = root[0] * guide[0] + root[1] * guide[1] < 0.0;
         root.map(|part| if is_opposite { -part } else { part })
     }

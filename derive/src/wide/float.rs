@@ -22,7 +22,11 @@ pub struct Float<const N: usize> {
 
 impl<const N: usize> Float<N> {
     fn special(exponent: i32) -> Self {
-        Self { limbs: [0; N], exponent, is_negative: false }
+        Self {
+            limbs: [0; N],
+            exponent,
+            is_negative: false,
+        }
     }
 
     #[inline]
@@ -32,7 +36,11 @@ impl<const N: usize> Float<N> {
         };
         match 64 * (N - 1 - top) as i32 + self.limbs[top].leading_zeros() as i32 {
             0 => self,
-            zeros => Self { limbs: shifted(&self.limbs, 0, -zeros), exponent: self.exponent - zeros, ..self },
+            zeros => Self {
+                limbs: shifted(&self.limbs, 0, -zeros),
+                exponent: self.exponent - zeros,
+                ..self
+            },
         }
     }
 
@@ -54,17 +62,30 @@ impl<const N: usize> Float<N> {
             UNDEFINED => UNDEFINED,
             _ => self.exponent + other.exponent,
         };
-        Self { limbs, exponent, is_negative: self.is_negative != other.is_negative }
+        Self {
+            limbs,
+            exponent,
+            is_negative: self.is_negative != other.is_negative,
+        }
     }
 
     fn reciprocal(self) -> Self {
         if [ZERO, UNDEFINED].contains(&self.exponent) {
             return Self::special(UNDEFINED);
         }
-        let (fraction, one) = (Self { exponent: 0, ..self }, Self::from_f64(1.0));
+        let (fraction, one) = (
+            Self {
+                exponent: 0,
+                ..self
+            },
+            Self::from_f64(1.0),
+        );
         let guess = Self::from_f64(1.0 / fraction.to_f64());
         let inverse = (0..Self::newton_steps()).fold(guess, |x, _| x + x * (one - fraction * x));
-        Self { exponent: inverse.exponent - self.exponent, ..inverse }
+        Self {
+            exponent: inverse.exponent - self.exponent,
+            ..inverse
+        }
     }
 }
 
@@ -74,7 +95,12 @@ fn shifted<const N: usize>(limbs: &[u64; N], above: i64, places: i32) -> [u64; N
     let (words, bits) = ((places >> 6) as isize, places & 63);
     let join = |high: u64, low: u64| ((u128::from(high) << 64 | u128::from(low)) >> bits) as u64;
     if words == 0 {
-        return from_fn(|i| join(limbs.get(i + 1).map_or(above as u64, |&limb| limb), limbs[i]));
+        return from_fn(|i| {
+            join(
+                limbs.get(i + 1).map_or(above as u64, |&limb| limb),
+                limbs[i],
+            )
+        });
     }
     let limb = |i: usize| match usize::try_from(i as isize + words) {
         Ok(place) if place < N => limbs[place],
@@ -94,18 +120,33 @@ struct Sum<const N: usize> {
 impl<const N: usize> Sum<N> {
     #[inline(always)]
     fn of(first: Float<N>) -> Self {
-        Self { limbs: [0; N], whole: 0, exponent: first.exponent }.plus(first)
+        Self {
+            limbs: [0; N],
+            whole: 0,
+            exponent: first.exponent,
+        }
+        .plus(first)
     }
 
     #[inline(always)]
     fn plus(mut self, term: Float<N>) -> Self {
         if term.exponent > self.exponent {
             let places = term.exponent - self.exponent;
-            (self.limbs, self.whole) = (shifted(&self.limbs, self.whole, places), self.whole >> places.min(63));
+            (self.limbs, self.whole) = (
+                shifted(&self.limbs, self.whole, places),
+                self.whole >> places.min(63),
+            );
             self.exponent = term.exponent;
         }
-        let (mask, mut carry) = (u64::from(term.is_negative).wrapping_neg(), u128::from(term.is_negative));
-        for (limb, addend) in self.limbs.iter_mut().zip(shifted(&term.limbs, 0, self.exponent - term.exponent)) {
+        let (mask, mut carry) = (
+            u64::from(term.is_negative).wrapping_neg(),
+            u128::from(term.is_negative),
+        );
+        for (limb, addend) in
+            self.limbs
+                .iter_mut()
+                .zip(shifted(&term.limbs, 0, self.exponent - term.exponent))
+        {
             let wide = u128::from(*limb) + u128::from(addend ^ mask) + carry;
             (*limb, carry) = (wide as u64, wide >> 64);
         }
@@ -117,15 +158,33 @@ impl<const N: usize> Sum<N> {
         if self.exponent == UNDEFINED {
             return Float::special(UNDEFINED);
         }
-        let Self { limbs, whole, exponent } = self;
+        let Self {
+            limbs,
+            whole,
+            exponent,
+        } = self;
         let is_negative = whole < 0;
         let size = if is_negative {
-            Self { limbs: [0; N], whole: -whole, exponent }.plus(Float { limbs, exponent, is_negative })
+            Self {
+                limbs: [0; N],
+                whole: -whole,
+                exponent,
+            }
+            .plus(Float {
+                limbs,
+                exponent,
+                is_negative,
+            })
         } else {
             self
         };
         let places = 64 - size.whole.leading_zeros() as i32;
-        Float { limbs: shifted(&size.limbs, size.whole, places), exponent: exponent + places, is_negative }.normalised()
+        Float {
+            limbs: shifted(&size.limbs, size.whole, places),
+            exponent: exponent + places,
+            is_negative,
+        }
+        .normalised()
     }
 }
 
@@ -141,7 +200,10 @@ impl<const N: usize> Neg for Float<N> {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self { is_negative: !self.is_negative, ..self }
+        Self {
+            is_negative: !self.is_negative,
+            ..self
+        }
     }
 }
 
@@ -152,7 +214,12 @@ impl<const N: usize> Number for Float<N> {
 
     fn int(self, value: i64) -> Self {
         let limbs = from_fn(|i| if i == N - 1 { value.unsigned_abs() } else { 0 });
-        Self { limbs, exponent: 64, is_negative: value < 0 }.normalised()
+        Self {
+            limbs,
+            exponent: 64,
+            is_negative: value < 0,
+        }
+        .normalised()
     }
 }
 
@@ -169,15 +236,22 @@ impl<const N: usize> Pack for Float<N> {
     }
 
     fn dot(start: Self, pairs: impl Iterator<Item = (Self, Self)>) -> Self {
-        pairs.fold(Sum::of(start), |sum, (a, b)| sum.plus(a.loose_product(b))).total()
+        pairs
+            .fold(Sum::of(start), |sum, (a, b)| sum.plus(a.loose_product(b)))
+            .total()
     }
 
     fn dots(start: [Self; 2], terms: impl Iterator<Item = (Self, [Self; 2])>) -> [Self; 2] {
-        let add = |[x, y]: [Sum<N>; 2], (a, [b, c]): (Self, [Self; 2])| [x.plus(a.loose_product(b)), y.plus(a.loose_product(c))];
+        let add = |[x, y]: [Sum<N>; 2], (a, [b, c]): (Self, [Self; 2])| {
+            [x.plus(a.loose_product(b)), y.plus(a.loose_product(c))]
+        };
         terms.fold(start.map(Sum::of), add).map(Sum::total)
     }
 
-    fn complex_dot(start: [Self; 2], pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>) -> [Self; 2] {
+    fn complex_dot(
+        start: [Self; 2],
+        pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>,
+    ) -> [Self; 2] {
         let add = |[mut x, mut y]: [Sum<N>; 2], ([a, b], [c, d]): ([Self; 2], [Self; 2])| {
             // Many first factors are real.
             if b.exponent != ZERO {
@@ -220,7 +294,8 @@ mod tests {
     fn arithmetic_agrees_with_fractions() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut draw = || {
-            let size = Rational::from(2).pow(rng.usize(..200)) / Rational::from(2).pow(rng.usize(..200));
+            let size =
+                Rational::from(2).pow(rng.usize(..200)) / Rational::from(2).pow(rng.usize(..200));
             let exact = Rational::from(rng.i32(..)) / Rational::from(rng.u32(1..)) * size;
             let number = Float::<5>::from_rational(&exact);
             (number, number.to_rational())
@@ -229,7 +304,12 @@ mod tests {
         for _ in 0..500 {
             let ((a, x), (b, y)) = (draw(), draw());
             let size = x.clone().abs() + y.clone().abs();
-            let cases = [(a + b, &x + &y, size.clone()), (a - b, &x - &y, size), (a * b, &x * &y, &x * &y), (a / b, &x / &y, &x / &y)];
+            let cases = [
+                (a + b, &x + &y, size.clone()),
+                (a - b, &x - &y, size),
+                (a * b, &x * &y, &x * &y),
+                (a / b, &x / &y, &x / &y),
+            ];
             for (value, exact, size) in cases {
                 assert!((value.to_rational() - exact).abs() < size.abs() * &tolerance);
             }
@@ -239,7 +319,10 @@ mod tests {
     #[test]
     fn zero_is_exact_and_a_division_by_it_is_no_number() {
         let [zero, third] = [0.0, 1.0].map(|x| Float::<3>::from_f64(x) / Float::from_f64(3.0));
-        assert_eq!([zero, zero * third, third + -third].map(Real::to_f64), [0.0; 3]);
+        assert_eq!(
+            [zero, zero * third, third + -third].map(Real::to_f64),
+            [0.0; 3]
+        );
         assert!((third / zero * zero + third).to_f64().is_nan());
     }
 }

@@ -1,6 +1,6 @@
 //! Wide floating point, for work that would take too many primes.
 //!
-//! Code is generic over a [`Pack`]: the lanes of one of `waj_numerics`' types, a [`Float`] of any width, or a residue.
+//! Code is generic over a [`Pack`]: the lanes of one of `waj_numerics`' types, or a [`Float`] of any width.
 
 mod complex;
 mod float;
@@ -11,7 +11,6 @@ use std::ops::Neg;
 pub use complex::Complex;
 pub use float::Float;
 pub use packed::Packed;
-use waj_numerics::prime::Fp;
 
 use crate::algebra::{Number, Rational};
 
@@ -42,8 +41,13 @@ pub trait Pack: Number + Neg<Output = Self> + Send + Sync + 'static {
 
     /// The same for complex numbers, as their parts.
     #[inline]
-    fn complex_dot(start: [Self; 2], pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>) -> [Self; 2] {
-        pairs.fold(start, |[x, y], ([a, b], [c, d])| [x + a * c - b * d, y + a * d + b * c])
+    fn complex_dot(
+        start: [Self; 2],
+        pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>,
+    ) -> [Self; 2] {
+        pairs.fold(start, |[x, y], ([a, b], [c, d])| {
+            [x + a * c - b * d, y + a * d + b * c]
+        })
     }
 
     /// One number in all lanes.
@@ -66,8 +70,16 @@ pub trait Real: Pack<Scalar = Self> {
 
     /// The nearest to a fraction.
     fn from_rational(value: &Rational) -> Self {
-        let small = |n: Option<i64>| n.filter(|n| n.unsigned_abs() < 1 << 53).map(|n| Self::from_f64(n as f64));
-        match [i64::try_from(value.numerator()).ok(), i64::try_from(value.denominator()).ok()].map(small) {
+        let small = |n: Option<i64>| {
+            n.filter(|n| n.unsigned_abs() < 1 << 53)
+                .map(|n| Self::from_f64(n as f64))
+        };
+        match [
+            i64::try_from(value.numerator()).ok(),
+            i64::try_from(value.denominator()).ok(),
+        ]
+        .map(small)
+        {
             [Some(whole), _] if value.is_int() => whole,
             [Some(above), Some(below)] => above / below,
             _ => {
@@ -100,25 +112,14 @@ pub trait Real: Pack<Scalar = Self> {
             let piece = rest.to_f64();
             (sum + T::from_f64(piece), rest - Self::from_f64(piece))
         };
-        (1..Self::DIGITS.min(T::DIGITS).div_ceil(16)).fold((T::from_f64(first), self - Self::from_f64(first)), step).0
+        (1..Self::DIGITS.min(T::DIGITS).div_ceil(16))
+            .fold((T::from_f64(first), self - Self::from_f64(first)), step)
+            .0
     }
 
     /// The steps of Newton's method that take a double to this width.
     fn newton_steps() -> u32 {
         Self::DIGITS.div_ceil(14).next_power_of_two().ilog2()
-    }
-}
-
-impl Pack for Fp {
-    type Scalar = Self;
-    const LANES: usize = 1;
-
-    fn from_fn(mut lane: impl FnMut(usize) -> Self) -> Self {
-        lane(0)
-    }
-
-    fn lane(self, _: usize) -> Self {
-        self
     }
 }
 

@@ -97,7 +97,10 @@ impl<T: Lanes> Pack for Packed<T> {
     }
 
     #[inline(always)]
-    fn complex_dot(start: [Self; 2], pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>) -> [Self; 2] {
+    fn complex_dot(
+        start: [Self; 2],
+        pairs: impl Iterator<Item = ([Self; 2], [Self; 2])>,
+    ) -> [Self; 2] {
         T::vectorize(
             #[inline(always)]
             || {

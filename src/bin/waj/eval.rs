@@ -109,7 +109,10 @@ impl Report for Arguments {
     }
 
     fn describe_scales(&self) -> Vec<String> {
-        self.mu.iter().map(|mu| format!("mu = {}", mu.in_words())).collect()
+        self.mu
+            .iter()
+            .map(|mu| format!("mu = {}", mu.in_words()))
+            .collect()
     }
 
     fn weights(&self, born: &str) -> Vec<Weight> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use smallvec::{SmallVec, smallvec};
 use waj::{Couplings, HardFunction, Remainders, Scale, Scheme, SettingError, Term};
-use waj_events::{Mu, Entry, Failure, Labels, Settings, Weight};
+use waj_events::{Entry, Failure, Labels, Mu, Settings, Weight};
 
 use crate::report::{self, At, Common, Report, Summed};
 use crate::scales::{self, AlphaS};
@@ -179,7 +179,13 @@ impl Arguments {
             comments: [first].into_iter().chain(self.remarks()).collect(),
             scales: self
                 .pairs()
-                .map(|(mu, alpha_s)| [mu.fixed().map_or_else(|| mu.to_string().into(), Value::from), alpha_s.json()])
+                .map(|(mu, alpha_s)| {
+                    [
+                        mu.fixed()
+                            .map_or_else(|| mu.to_string().into(), Value::from),
+                        alpha_s.json(),
+                    ]
+                })
                 .collect(),
             orders: self.orders().map(String::from).collect(),
             keys: [

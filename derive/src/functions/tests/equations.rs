@@ -3,7 +3,7 @@
 use waj_numerics::prime::Prime;
 
 use super::stored;
-use crate::algebra::{Matrix, Random, Number};
+use crate::algebra::{Matrix, Number, Random};
 use crate::functions::alphabet::{Alphabet, Sample};
 use crate::functions::basis::offset;
 use crate::functions::equations::reduced_matrices;

@@ -5,6 +5,7 @@ mod one_loop;
 mod values;
 
 use super::basis::{arc, exchanged, integrals};
+use super::committed::BOUNDARY;
 use super::{
     Loops, Polynomial, PureIntegral, Symbol, expansions, files, pure_basis, root_of, stored,
     symbol, weight_of,
@@ -12,7 +13,6 @@ use super::{
 
 const ALPHABET: &str = include_str!("../../../../expressions/functions/alphabet.m");
 const BASIS: &str = include_str!("../../../../expressions/functions/basis.m");
-const BOUNDARY: &str = include_str!("../../../../expressions/functions/boundary.m");
 
 fn parse(text: &str) -> Polynomial {
     super::formula::formula(text, &symbol::meaning)

@@ -1,6 +1,6 @@
 //! The one-loop integrals through weight two, against their known closed forms.
 
-use crate::functions::kinematics::invariant;
+use crate::family::invariant_between;
 use crate::functions::{Loops, Polynomial, PureIntegral, Symbol, expansions, pure_basis};
 
 /// The ratios r of the functions `f[2,1]` to `f[2,6]`, which are Li₂(1 − r), as positions among the invariants.
@@ -33,7 +33,7 @@ fn closed_form(integral: &PureIntegral) -> [Polynomial; 3] {
         }
     };
     let points: Vec<usize> = (0..5).filter(|i| integral.sector >> i & 1 == 1).collect();
-    let scale = |i, j| invariant(i, j).expect("the points are not neighbours");
+    let scale = |i, j| invariant_between(i, j).expect("the points are not neighbours");
     let finite = match points[..] {
         [i, j] => {
             add_power("1", log(scale(i, j)));
@@ -42,7 +42,7 @@ fn closed_form(integral: &PureIntegral) -> [Polynomial; 3] {
         [_, _, _] => Symbol::function(2, 8).into(),
         [i, j, k, l] => {
             let (s, t) = (scale(i, k), scale(j, l));
-            let legs = [(i, j), (j, k), (k, l), (l, i)].map(|(a, b)| invariant(a, b));
+            let legs = [(i, j), (j, k), (k, l), (l, i)].map(|(a, b)| invariant_between(a, b));
             let masses: Vec<usize> = legs.into_iter().flatten().collect();
             add_power("2", log(s));
             add_power("2", log(t));

@@ -3,6 +3,7 @@
 use std::array;
 
 use super::{BOUNDARY, all_expansions, stored};
+use crate::algebra::Number;
 use crate::functions::Symbol;
 use crate::functions::basis::integrals;
 use crate::functions::boundary::{BASE_POINTS, ORIGIN};
@@ -13,7 +14,6 @@ use crate::functions::kinematics::{OfInvariants, in_invariants};
 use crate::functions::relations::DILOGS;
 use crate::functions::stored::definitions;
 use crate::functions::transport::{Path, Shape, Solver, Values};
-use crate::algebra::{Number};
 
 /// 25 digits, in binary places.
 const PUBLISHED_PLACES: usize = 84;

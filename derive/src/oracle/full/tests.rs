@@ -1,0 +1,291 @@
+use std::path::Path;
+use std::sync::LazyLock;
+
+use waj::{Colour, Couplings, Evaluator, Scale, Scheme, Term};
+
+use super::*;
+use crate::full::Flavours;
+use crate::full::tests::AMPLITUDES;
+
+static ORACLE: LazyLock<FullColour> = LazyLock::new(|| FullColour::new(AMPLITUDES.clone()));
+
+fn data(name: &str) -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../tests/data")
+        .join(name)
+}
+
+fn rows(name: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(data(name)).unwrap();
+    let lines = text.lines().filter(|line| !line.starts_with('#'));
+    lines
+        .map(|line| line.split('\t').map(str::to_owned).collect())
+        .collect()
+}
+
+fn task<'a>(point: &'a Point, channels: &'a [Channel], scales: &'a [f64]) -> Task<'a> {
+    Task {
+        point,
+        channels,
+        vertex: Vertex::default(),
+        scales,
+        digits: 10.0,
+    }
+}
+
+/// Re H/H⁽⁰⁾ of a term at one of the scales.
+fn ratio(result: &Remainders, scale: usize, structure: Structure) -> f64 {
+    let place = AMPLITUDES
+        .structures()
+        .iter()
+        .position(|&known| known == structure)
+        .unwrap();
+    result.product(scale, 0, place) / result.product(scale, 0, 0)
+}
+
+fn assert_close(ours: f64, known: f64, tolerance: f64) {
+    assert!(
+        (ours - known).abs() < tolerance * known.abs().max(1.0),
+        "{ours} against {known}"
+    );
+}
+
+/// `waj` has the terms of the leading colour from other diagrams and other functions. It has the dependence of the new
+/// terms on μ from the renormalisation group, with their values at √ŝ taken as zero.
+#[test]
+fn the_known_terms_and_the_running_of_the_new_ones_are_those_of_waj() {
+    let (point, channel) = (Point::benchmark(), Channel::GD);
+    let (scales, vertex) = (
+        [31.0, point.invariant(&[2, 4]).sqrt()],
+        Vertex {
+            dkappa: 0.3,
+            lambda: -0.2,
+        },
+    );
+    let ours = ORACLE
+        .on_rung(
+            1,
+            Task {
+                vertex,
+                ..task(&point, &[channel], &scales)
+            },
+        )
+        .unwrap()
+        .remove(0);
+    let evaluator = Evaluator::builder()
+        .colour(Colour::Best)
+        .dkappa(0.3)
+        .lambda(-0.2)
+        .target_digits(13.0)
+        .build()
+        .unwrap();
+    let (known, mu) = (
+        evaluator.evaluate(&point, channel),
+        Scale::new(scales[0]).unwrap(),
+    );
+    assert!(ours.digits > 11.0);
+    assert_close(ours.product(0, 0, 0) / known.h0(), 1.0, 1e-12);
+    for &term in Colour::Best.terms() {
+        assert_close(
+            ratio(&ours, 0, Structure::of(term)),
+            known.ratio(term, mu).unwrap(),
+            1e-11,
+        );
+    }
+    for colours in [2_u8, 3] {
+        let couplings = Couplings::new(0.1)
+            .and_then(|all| all.with_colours(colours.into()))
+            .unwrap()
+            .with_flavours(0);
+        let hard = known.hard_function(&couplings, Scheme::Catani, mu);
+        let (a, n) = (0.1 / (4.0 * std::f64::consts::PI), f64::from(colours));
+        let two_loops =
+            (hard.nnlo().unwrap() - hard.one_loop_squared().unwrap()) / (2.0 * a * a * hard.born());
+        let change = |structure| ratio(&ours, 0, structure) - ratio(&ours, 1, structure);
+        let running = change(Structure::new(2, 0, 0)) + change(Structure::new(2, -2, 0)) / (n * n);
+        assert_close(
+            running,
+            two_loops - n * n * known.ratio(Term::TwoLoopNc2, mu).unwrap(),
+            1e-10,
+        );
+        assert_close(change(Structure::PHOTON_ON_LOOP), 0.0, 1e-11);
+    }
+}
+
+/// A mirror image that is turned and boosted, with the charge conjugated. It has other sᵢⱼ, and so another path.
+#[test]
+#[ignore = "takes two minutes"]
+fn lorentz_transformations_and_cp_leave_every_term_as_it_is() {
+    let point = Point::benchmark();
+    let transformed = |[e, x, y, z]: [f64; 4]| {
+        [
+            1.25 * e + 0.75 * x,
+            0.75 * e + 1.25 * x,
+            0.6 * y + 0.8 * z,
+            0.8 * y - 0.6 * z,
+        ]
+    };
+    let image =
+        Point::new([0, 3, 2, 1, 5, 4].map(|row| transformed(point.momenta()[row]))).unwrap();
+    let [first, second] =
+        [(point, Channel::UG), (image, Channel::GUbar)].map(|(point, channel)| {
+            ORACLE
+                .evaluate(task(&point, &[channel], &[50.0]))
+                .unwrap()
+                .remove(0)
+        });
+    for &structure in AMPLITUDES.structures() {
+        assert_close(
+            ratio(&first, 0, structure),
+            ratio(&second, 0, structure),
+            1e-10,
+        );
+    }
+}
+
+/// The W's mass would break it, so this takes one production amplitude of each kind.
+#[test]
+#[ignore = "takes two minutes"]
+fn a_common_factor_of_the_momenta_and_the_scale_drops_out() {
+    type Double = Packed<DoubleDouble>;
+    struct InUnit(f64);
+    impl Job for InUnit {
+        type Output = Vec<Complex<Double>>;
+        fn run<L: Lanes>(self) -> Self::Output {
+            let crossing = Crossing::new(&Point::benchmark(), Channel::UDbar, Vertex::default());
+            let mut all = requests::<Double>(&crossing, HELICITIES[1], self.0).unwrap();
+            all.retain(|request| request.legs == CyclicOrder::LEADING);
+            let station = Station::<Packed<DoubleDouble<L>>>::new(24, STATION).unwrap();
+            let (values, roots) = station
+                .values(
+                    all[0]
+                        .spinors
+                        .invariants(CyclicOrder::LEADING)
+                        .map(|s| s.0[0]),
+                )
+                .unwrap();
+            let (table, precision) = (
+                Table::new(&values, &roots),
+                Precision::<Packed<QuadDoubleLanes<L>>>::new(16, 1e-2),
+            );
+            let bare = AMPLITUDES
+                .bare::<Packed<DoubleDouble<L>>, _>(&table, &all, &precision)
+                .unwrap();
+            let finite = |bare: &Bare<Double>| {
+                let series =
+                    Vec::from_iter(bare.iter().map(|series| std::array::from_fn(|k| series[k])));
+                remainders(
+                    AMPLITUDES.structures(),
+                    &series,
+                    &table,
+                    CyclicOrder::LEADING,
+                    Real::from_f64(-4.0 * self.0.ln()),
+                )
+            };
+            bare.iter()
+                .flat_map(finite)
+                .map(|series| series[4])
+                .collect()
+        }
+    }
+    let [first, second] = [8.0, 13.7].map(|unit| Backend::default().run(InUnit(unit)));
+    let tree = first[0].size();
+    assert!(first.len() == 4 * AMPLITUDES.structures().len() && tree > 0.0);
+    for (a, b) in first.into_iter().zip(second) {
+        assert!((a - b).size() < 1e-11 * a.size().max(tree));
+    }
+}
+
+#[test]
+#[ignore = "takes an hour"]
+fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
+    let point = waj_events::points(Some(&data("soft-photon.points.txt"))).unwrap()[0];
+    let results = ORACLE
+        .on_rung(3, task(&point, &Channel::ALL, &[100.0]))
+        .unwrap();
+    let rows = Vec::from_iter(
+        rows("soft-photon.values.tsv")
+            .into_iter()
+            .filter(|row| row[0] == "0"),
+    );
+    assert_eq!(rows.len(), results.len());
+    for (channel, result) in Channel::ALL.into_iter().zip(results) {
+        let row = rows.iter().find(|row| row[1] == channel.name()).unwrap();
+        let powers = [
+            (1, 1, 0),
+            (1, -1, 0),
+            (1, 0, 1),
+            (2, 2, 0),
+            (2, 0, 0),
+            (2, -2, 0),
+            (2, 1, 1),
+            (2, -1, 1),
+            (2, 0, 2),
+        ];
+        let ours = powers.map(|(loops, colours, flavours)| {
+            ratio(&result, 0, Structure::new(loops, colours, flavours))
+        });
+        let misses = Vec::from_iter(
+            ours.iter()
+                .zip(&row[2..])
+                .map(|(ours, known)| (ours - known.parse::<f64>().unwrap()).abs()),
+        );
+        eprintln!(
+            "{channel}: {:.1} digits, nc0 {:.1e}, inv_nc2 {:.1e}",
+            result.digits, misses[4], misses[5]
+        );
+        assert!(misses.iter().all(|&miss| miss < 1e-7));
+    }
+}
+
+/// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
+/// So the logarithms of the two amplitudes differ by the same at both points, and for both helicities of the photon.
+#[test]
+#[ignore = "takes half an hour"]
+fn a_soft_gluon_gives_w_plus_photon() {
+    let points = waj_events::points(Some(&data("soft-gluon.points.txt"))).unwrap();
+    let results = Vec::from_iter(points.iter().map(|point| {
+        ORACLE
+            .on_rung(3, task(point, &[Channel::UDbar], &[100.0]))
+            .unwrap()
+            .remove(0)
+    }));
+    let logarithm =
+        |[first, second]: [Complex<Float<2>>; 2]| [first, second - first * first / first.int(2)];
+    let difference = |row: &Vec<String>| {
+        let [point, photon] = [0, 1].map(|k| row[k].parse::<i32>().unwrap());
+        let known = [2, 4].map(|k| Complex::from_f64([k, k + 1].map(|k| row[k].parse().unwrap())));
+        let terms = &results[point as usize].amplitudes[0][if photon > 0 { 0 } else { 2 }];
+        let order = |loops| {
+            let term = |(structure, &value): (&Structure, _)| match structure.flavours {
+                Flavours::Power(nf) if structure.loops == loops => {
+                    Some(Complex::from_f64(value).scaled(Real::from_f64(
+                        3_f64.powi(structure.colours) * 5_f64.powi(nf),
+                    )))
+                }
+                _ => None,
+            };
+            AMPLITUDES
+                .structures()
+                .iter()
+                .zip(terms)
+                .filter_map(term)
+                .reduce(|sum, term| sum + term)
+                .unwrap()
+                / Complex::from_f64(terms[0])
+        };
+        let (ours, known) = (logarithm([1, 2].map(order)), logarithm(known));
+        [0, 1].map(|k| ours[k] - known[k])
+    };
+    let differences = Vec::from_iter(rows("soft-gluon.values.tsv").iter().map(difference));
+    let misses = Vec::from_iter(
+        differences[1..]
+            .iter()
+            .map(|own| [0, 1].map(|k| (own[k] - differences[0][k]).size())),
+    );
+    eprintln!(
+        "{misses:?}, with digits {:.1} and {:.1}",
+        results[0].digits, results[1].digits
+    );
+    assert!(misses.len() == 3 && misses.iter().flatten().all(|&miss| miss < 1e-4));
+}
