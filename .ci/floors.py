@@ -99,18 +99,18 @@ def stage_faults() -> Iterator[str]:
                 yield f"{file.relative_to(ROOT)} uses the later stage {use[1]}"
 
 
-def circle_faults() -> Iterator[str]:
-    """The modules of the special functions import in no circle, and nothing from their parent."""
-    files = (ROOT / "derive/src/functions").glob("*.rs")
+def circle_faults(folder: str) -> Iterator[str]:
+    """The modules of a folder import in no circle, and nothing from their parent."""
+    files = (file for file in (ROOT / folder).glob("*.rs") if file.stem != "tests")
     texts = {file.stem: file.read_text("utf-8").split("#[cfg(test)]")[0] for file in files}
     uses = {name: set(re.findall(r"\buse super::(\w+|\{)", text)) for name, text in texts.items()}
     for name, used in uses.items():
         if used - texts.keys():
-            yield f"derive/src/functions/{name}.rs imports from its parent"
+            yield f"{folder}/{name}.rs imports from its parent"
     try:
         TopologicalSorter(uses).prepare()
     except CycleError as circle:
-        yield f"derive/src/functions imports in a circle: {', '.join(circle.args[1])}"
+        yield f"{folder} imports in a circle: {', '.join(circle.args[1])}"
 
 
 def main() -> list[str]:
@@ -120,7 +120,8 @@ def main() -> list[str]:
         *faults(packages, floors()),
         *hidden_faults(packages),
         *stage_faults(),
-        *circle_faults(),
+        *circle_faults("derive/src/functions"),
+        *circle_faults("derive/src/masters"),
     ]
 
 

@@ -212,7 +212,7 @@ fn add_shifted<P: Pack>(
 /// A request in each lane.
 fn gather<P: Pack>(requests: &[Request<P::Scalar>]) -> (Spinors<Complex<P>>, States<Complex<P>>) {
     let lanes = |of: &dyn Fn(usize) -> Complex<P::Scalar>| Complex::from_fn(of);
-    let vector = |of: fn(&States<Complex<P::Scalar>>) -> FourVector<Complex<P::Scalar>>| {
+    let vector = |of: fn(&States<_>) -> FourVector<_>| {
         FourVector::gathered(
             &Vec::from_iter(requests.iter().map(|request| of(&request.states))),
             lanes,

@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use waj_codegen::Expressions;
 
 use super::alphabet::Roots;
+use super::basis_file;
 use super::catalogue::Catalogue;
+use super::files;
 use super::orders::{Equations, Master, Masters, Sum};
 use super::transport::Values;
-use super::{basis_file, files};
 use crate::family::orders;
 use crate::functions::Entry;
 use crate::wide::{Complex, Real};

@@ -77,6 +77,9 @@ impl<T: Real> Table<T> {
     }
 }
 
+/// The masters, and the value of each root.
+type WithRoots<T> = (Values<T>, Vec<Complex<T>>);
+
 /// The masters at a point with complex invariants, from which any physical one is reached.
 pub(crate) struct Station<P: Pack> {
     solver: Solver<P>,
@@ -151,10 +154,7 @@ impl<P: Pack<Scalar: Real>> Station<P> {
     }
 
     /// The masters and the roots at real invariants. The path is shortest if the largest is about one.
-    pub fn values(
-        &self,
-        invariants: [P::Scalar; 6],
-    ) -> Result<(Values<P::Scalar>, Vec<Complex<P::Scalar>>), MastersError> {
+    pub fn values(&self, invariants: [P::Scalar; 6]) -> Result<WithRoots<P::Scalar>, MastersError> {
         let place = invariants.map(Complex::real);
         let (values, guides) = self.carried(&place)?;
         let root = |(square, guide): (&functions::Expression, [f64; 2])| {

@@ -193,7 +193,7 @@ operators!(
     |a, b| Sum::of(a).plus(b).total(),
     a + -b,
     Sum::of(a.loose_product(b)).total(),
-    a * b.reciprocal()
+    Sum::of(a.loose_product(b.reciprocal())).total()
 );
 
 impl<const N: usize> Neg for Float<N> {
