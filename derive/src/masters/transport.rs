@@ -89,7 +89,7 @@ impl System {
     }
 }
 
-/// A quadrature rule for some digits.
+/// A quadrature rule that interpolates to some digits. The values at the ends of the segments have about half as many more.
 pub(crate) struct Solver<P> {
     rule: Rule<P>,
     tolerance: f64,
@@ -172,7 +172,7 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
         dlogs: &[Vec<Complex<P>>],
         start: &Values<P::Scalar>,
     ) -> Option<Values<P::Scalar>> {
-        let zero = [numbers[0].int(0); 2];
+        let zero = [self.rule.nodes[0].int(0); 2];
         let sum = |terms: &Terms, of: &[Complex<P>]| {
             Complex(P::dots(
                 zero,

@@ -102,10 +102,10 @@ impl FullColour {
                 type Quad<L> = Packed<QuadDoubleLanes<L>>;
                 match self.0 {
                     0 => rung::<Double<L>, Double<L>, Quad<L>>(14, 8, 1e-3),
-                    1 => rung::<Double<L>, Double<L>, Quad<L>>(24, 16, 1e-2),
-                    2 => rung::<Quad<L>, Quad<L>, Float<6>>(38, 12, 1e-3),
-                    3 => rung::<Quad<L>, Quad<L>, Float<10>>(54, 12, 1e-3),
-                    _ => rung::<Float<6>, Float<10>, Float<18>>(84, 16, 1e-4),
+                    1 => rung::<Double<L>, Double<L>, Quad<L>>(20, 16, 1e-2),
+                    2 => rung::<Quad<L>, Quad<L>, Float<6>>(30, 12, 1e-3),
+                    3 => rung::<Quad<L>, Float<6>, Float<12>>(42, 10, 2e-4),
+                    _ => rung::<Float<6>, Float<12>, Float<18>>(60, 16, 1e-4),
                 }
             }
         }

@@ -197,7 +197,7 @@ fn a_common_factor_of_the_momenta_and_the_scale_drops_out() {
 }
 
 #[test]
-#[ignore = "takes an hour"]
+#[ignore = "takes twenty CPU-minutes"]
 fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
     let point = waj_events::points(Some(&data("soft-photon.points.txt"))).unwrap()[0];
     let results = ORACLE
@@ -209,6 +209,7 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
             .filter(|row| row[0] == "0"),
     );
     assert_eq!(rows.len(), results.len());
+    let mut all = Vec::new();
     for (channel, result) in Channel::ALL.into_iter().zip(results) {
         let row = rows.iter().find(|row| row[1] == channel.name()).unwrap();
         let powers = [
@@ -234,14 +235,15 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
             "{channel}: {:.1} digits, nc0 {:.1e}, inv_nc2 {:.1e}",
             result.digits, misses[4], misses[5]
         );
-        assert!(misses.iter().all(|&miss| miss < 1e-7));
+        all.extend(misses);
     }
+    assert!(all.iter().all(|&miss| miss < 1e-7), "{all:?}");
 }
 
 /// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
 /// So the logarithms of the two amplitudes differ by the same at both points, and for both helicities of the photon.
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes a quarter of an hour"]
 fn a_soft_gluon_gives_w_plus_photon() {
     let points = waj_events::points(Some(&data("soft-gluon.points.txt"))).unwrap();
     let results = Vec::from_iter(points.iter().map(|point| {
