@@ -223,6 +223,19 @@ fn two_paths_agree_to_25_digits_in_every_region_and_across_the_zeros_of_sigma() 
     Backend::default().run(Test);
 }
 
+/// The sᵢⱼ are −(1, 2, 3, 5, 7, 11), but for a few millionths. At those integers, pivots of the reductions vanish.
+const NEAR_PRIMES: [f64; 6] = {
+    const STEP: f64 = 1.0 / (1 << 24) as f64;
+    [
+        -1.0 + STEP,
+        -2.0 - 7.0 * STEP,
+        -3.0 + 19.0 * STEP,
+        -5.0 - 31.0 * STEP,
+        -7.0 + 53.0 * STEP,
+        -11.0 - 83.0 * STEP,
+    ]
+};
+
 /// The scalar integral of each top sector in six dimensions is that of 2 det μ/ε in four. It has weight five, so its value
 /// rests on all of weight four along the whole path.
 #[test]
@@ -233,7 +246,7 @@ fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop_and_pysecdec() {
         type Output = Vec<f64>;
         fn run<L: Lanes>(self) -> Vec<f64> {
             let masters = &stored().masters;
-            let constants = constants::solve::<6>(masters, &stored::equations(), 36).unwrap();
+            let constants = constants::solve::<6>(masters, &stored::equations(), 32).unwrap();
             let constants = constants
                 .iter()
                 .map(|all| {
@@ -243,14 +256,11 @@ fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop_and_pysecdec() {
                 })
                 .collect();
             let station =
-                Station::<Packed<QuadDoubleLanes<L>>>::with_constants(&constants, 38, STATION)
+                Station::<Packed<QuadDoubleLanes<L>>>::with_constants(&constants, 28, STATION)
                     .unwrap();
-            let (pairs, eps) = (
-                [-1, -2, -3, -5, -7, -11],
-                Rational::ONE / Rational::from(1_000_000),
-            );
+            let (pairs, eps) = (NEAR_PRIMES, Rational::ONE / Rational::from(1_000_000));
             let (values, roots) = station
-                .values(invariants_from(pairs.map(|s| Real::from_f64(s as f64))))
+                .values(invariants_from(pairs.map(Real::from_f64)))
                 .unwrap();
             let scalar = |family| {
                 let (basis, small) = (masters.catalogue.basis(family), Real::from_rational(&eps));
@@ -285,7 +295,7 @@ fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop_and_pysecdec() {
 }
 
 /// The coefficients of a family's basis in its top sector with the numerator det μ.
-fn determinant(family: &Family, pairs: [i64; 6], eps: &Rational) -> Vec<Rational> {
+fn determinant(family: &Family, pairs: [f64; 6], eps: &Rational) -> Vec<Rational> {
     let (catalogue, [aa, ab, bb]) = (
         &stored().masters.catalogue,
         [(0, 0), (0, 1), (1, 1)].map(|(a, b)| Numerator::from(Factor::Mu(a, b))),
@@ -320,14 +330,16 @@ fn determinant(family: &Family, pairs: [i64; 6], eps: &Rational) -> Vec<Rational
     .unwrap();
     let images = |prime: Prime| {
         let point = Point {
-            invariants: invariants_from(pairs.map(|s| prime.int(s))),
+            invariants: invariants_from(
+                pairs.map(|s| prime.one().rational(&Rational::try_from(s).unwrap())),
+            ),
             eps: prime.one().rational(eps),
         };
         reduction
             .reduce(&[problem(point)])
             .map(|mut all| all.remove(0).remove(0))
     };
-    lift(40, images).unwrap().unwrap()
+    lift(400, images).unwrap().unwrap()
 }
 
 #[test]
