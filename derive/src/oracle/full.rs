@@ -104,7 +104,7 @@ impl FullColour {
                     0 => rung::<Double<L>, Double<L>, Quad<L>>(14, 8, 1e-3),
                     1 => rung::<Double<L>, Double<L>, Quad<L>>(20, 16, 1e-2),
                     2 => rung::<Quad<L>, Quad<L>, Float<6>>(30, 12, 1e-3),
-                    3 => rung::<Quad<L>, Float<6>, Float<12>>(42, 10, 2e-4),
+                    3 => rung::<Quad<L>, Float<6>, Float<12>>(42, 10, 2e-6),
                     _ => rung::<Float<6>, Float<12>, Float<18>>(60, 16, 1e-4),
                 }
             }
