@@ -240,7 +240,7 @@ const NEAR_PRIMES: [f64; 6] = {
 /// rests on all of weight four along the whole path.
 #[test]
 #[ignore = "takes three minutes"]
-fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop_and_pysecdec() {
+fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop() {
     struct Test;
     impl Job for Test {
         type Output = Vec<f64>;
@@ -279,14 +279,15 @@ fn the_top_sectors_in_six_dimensions_are_those_of_feyntrop_and_pysecdec() {
         }
     }
     let ours = Backend::default().run(Test);
-    // feyntrop with 10⁷ points, whose errors are rough at such exceptional kinematics, and then pySecDec 1.6.6.
+    // feyntrop with 10⁷ points, whose errors are rough at such exceptional kinematics, and then a direct
+    // integration over the Feynman parameters, with twelve shifts of 4·10⁷ quasi-random points.
     let known = [
         (0, 0.022985, 6.5e-5),
         (1, 0.03354, 1.4e-4),
         (2, 0.011263, 6.8e-5),
         (3, 0.011465, 4.2e-5),
         (4, 0.02379, 1.1e-4),
-        (4, 0.023970, 6e-6),
+        (4, 0.0239399, 3e-7),
     ];
     eprintln!("{ours:?}");
     for (family, value, error) in known {
