@@ -89,7 +89,7 @@ impl System {
     }
 }
 
-/// A quadrature rule that interpolates to some digits. The values at the ends of the segments have about half as many more.
+/// A quadrature rule that interpolates to some digits. Far from soft limits, the ends of the segments get half as many more.
 pub(crate) struct Solver<P> {
     rule: Rule<P>,
     tolerance: f64,
