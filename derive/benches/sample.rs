@@ -1,13 +1,16 @@
 //! The cost of a sample of each five-point term on one core, by stage: `cargo bench -p waj-derive --bench sample`.
 //!
+//! Other terms may be named after `--`, such as `2.nc0`.
+//!
 //! A sample is one point over one prime, at all values of ε. Times are processor times, and the baseline of the
 //! ratios is the one-loop sample of the same shape.
 
 use cpu_time::ProcessTime;
 use waj_derive::algebra::Random;
 use waj_derive::amplitude::{AmplitudeError, Process, Request, Sampler, Spinors, Stage};
+use waj_derive::ibp::Reduction;
+use waj_derive::output::Subject;
 use waj_numerics::prime::Prime;
-use waj_process::{Quantity, Term};
 
 /// A name, the points in a batch, and the rows of a point: three contractions for each helicity.
 const SHAPES: [(&str, usize, usize); 3] = [
@@ -48,19 +51,28 @@ fn measure(sampler: &Sampler, points: usize, rows: usize) -> Result<[f64; 4], Am
 
 fn main() -> Result<(), AmplitudeError> {
     let mut baselines = [None; SHAPES.len()];
-    for term in [Term::OneLoopNc, Term::TwoLoopNcNf, Term::TwoLoopNc2] {
+    let mut names = Vec::from_iter(std::env::args().skip(1).filter(|own| !own.starts_with('-')));
+    if names.is_empty() {
+        names = ["2.nc_nf", "2.nc2", "2.q"].map(String::from).into();
+    }
+    names.push("1.nc".into());
+    for term in Subject::all().filter(|term| names.contains(&term.to_string())) {
         let start = ProcessTime::now();
-        let sampler = Sampler::new(Process::FivePoint, Quantity::Remainder(term))?;
+        let sampler = term.sampler(Process::FivePoint)?;
         println!(
-            "{term:?}: learnt in {:.1?}, {} monomials",
+            "{term}: learnt in {:.1?}, {} monomials",
             start.elapsed(),
             sampler.monomials().len()
         );
-        if let Some(reduction) = sampler.reduction() {
-            let fixed = reduction.multiplications(0);
-            let (equations, each) = (reduction.equations(), reduction.multiplications(1) - fixed);
+        if let Some((reductions, nodes)) = sampler.reductions() {
+            let sum =
+                |of: fn(&Reduction) -> usize| reductions.iter().copied().map(of).sum::<usize>();
             println!(
-                "  {equations} equations; {fixed} multiplications, and {each} more for each row"
+                "  {} reductions with {} equations, at {nodes} values of eps; {} multiplications, and {} more for each row",
+                reductions.len(),
+                sum(Reduction::equations),
+                sum(|own| own.multiplications(0)),
+                sum(|own| own.multiplications(1) - own.multiplications(0)),
             );
         }
         for ((name, points, rows), baseline) in SHAPES.into_iter().zip(&mut baselines) {

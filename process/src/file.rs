@@ -6,9 +6,9 @@ use std::path::Path;
 
 use waj_codegen::{Constant, Expressions};
 
-/// The latest version of the files' form. Version 2 adds the functions of other cyclic orders, and a file that has none
-/// keeps version 1.
-pub const FORMAT_VERSION: i64 = 2;
+/// The latest version of the files' form. Version 2 adds the functions of other cyclic orders, and version 3 the non-planar
+/// ones. A file has the lowest version that it needs.
+pub const FORMAT_VERSION: i64 = 3;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 

@@ -5,7 +5,7 @@
 
 use waj_numerics::prime::{Fp, Prime};
 
-use super::{LazyRow, Matrix};
+use super::{LazyRow, Matrix, dot};
 
 /// A growing set of independent rows.
 #[derive(Clone, Debug)]
@@ -64,6 +64,19 @@ impl Echelon {
             sums.add(*pivot, self.prime.neg(sums.get(*pivot)), tail);
         }
         sums.finish()
+    }
+
+    /// A solution of the equations whose right sides are the last column, which must have no pivot. Free unknowns are zero.
+    pub fn solution(&self) -> Vec<Fp> {
+        let mut unknowns = vec![0; self.columns - 1];
+        for (pivot, tail) in self.rows.iter().rev() {
+            let known = dot(self.prime, tail, &unknowns[*pivot..]);
+            unknowns[*pivot] = self.prime.sub(tail[tail.len() - 1], known);
+        }
+        unknowns
+            .into_iter()
+            .map(|own| self.prime.element(own))
+            .collect()
     }
 
     /// The reduced row echelon form, without zero rows, and its pivot columns in ascending order.

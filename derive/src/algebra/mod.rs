@@ -21,7 +21,7 @@ pub use sparse::{SparseEchelon, dense, sparse_inverse};
 use waj_numerics::prime::Prime;
 
 /// How many products of residues may be summed before [`Prime::reduce`] is due.
-const LAZY_TERMS: usize = 4000;
+pub(crate) const LAZY_TERMS: usize = 4000;
 
 /// The scalar product of two slices of residues, over the length of the shorter.
 pub fn dot(prime: Prime, a: &[u64], b: &[u64]) -> u64 {

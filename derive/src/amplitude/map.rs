@@ -8,7 +8,7 @@ use super::AmplitudeError;
 use super::cache::PerPrime;
 use super::laurent::TERMS;
 use super::poles::Operator;
-use crate::algebra::{Random, Rational, dot, image};
+use crate::algebra::{LAZY_TERMS, Random, Rational, dot, image};
 use crate::functions::{Monomial, Polynomial};
 
 /// A power of ε and a monomial.
@@ -120,12 +120,14 @@ impl LinearMap {
         let image = self.images.get(prime, || self.image(prime));
         let image = image.as_ref().as_ref().ok_or(AmplitudeError::Singular)?;
         let apply = |coefficients: &Vec<u64>| {
-            // A row has at most one entry for each place, and they are fewer than one reduction takes.
             let value = |row: &Vec<(usize, u64)>| {
-                let products = row
-                    .iter()
-                    .map(|&(place, factor)| u128::from(factor) * u128::from(coefficients[place]));
-                prime.element(prime.reduce(products.sum()))
+                let product = |&(place, factor): &(usize, u64)| {
+                    u128::from(factor) * u128::from(coefficients[place])
+                };
+                let sum =
+                    |terms: &[_]| prime.element(prime.reduce(terms.iter().map(product).sum()));
+                row.chunks(LAZY_TERMS)
+                    .fold(prime.zero(), |total, terms| total + sum(terms))
             };
             if dot(prime, &image.poles, coefficients) != 0 {
                 let is_left =

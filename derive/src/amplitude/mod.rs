@@ -13,21 +13,22 @@ mod stages;
 mod tests;
 mod values;
 
-use map::{Builder, LinearMap};
+use map::LinearMap;
 pub use poles::flavour_ratio;
-pub(crate) use poles::operator;
 #[cfg(feature = "eval")]
 pub(crate) use poles::subtraction;
-use reduced::{Coefficient, Reduced};
+pub(crate) use poles::{Operator, identity, operator};
+use reduced::Coefficient;
+pub(crate) use reduced::Reduced;
 pub use stages::Stage;
+pub(crate) use values::Basis;
 use waj_numerics::prime::{Fp, Prime};
 use waj_process::term::Definition;
 use waj_process::{Quantity, Term};
 
-use crate::algebra::Random;
+use crate::algebra::{Random, Rational};
 pub use crate::diagrams::Process;
-use crate::family::Loops;
-use crate::functions::{Monomial, Polynomial, expansions, in_order};
+use crate::functions::{Monomial, Polynomial, expansions, in_order, planar_roots, pure_basis};
 use crate::ibp::{IbpError, Reduction};
 use crate::integrand::{Class, Integrand};
 pub use crate::integrand::{FourVector, Helicity, Request, Spinor, Spinors, States};
@@ -70,12 +71,74 @@ impl From<IbpError> for AmplitudeError {
 pub struct Sampler {
     orders: Vec<Order>,
     map: LinearMap,
+    roots: Vec<Vec<String>>,
+    is_planar: bool,
 }
 
 /// One of the bare amplitudes that a term is made of, in one cyclic order.
 enum Order {
     Tree(Integrand),
-    Loops(Loops, Box<Reduced>),
+    Loops(Box<Reduced>),
+}
+
+/// A sum of bare amplitudes, each times an operator.
+pub(crate) struct Builder {
+    orders: Vec<Order>,
+    map: map::Builder,
+}
+
+impl Builder {
+    /// A bare amplitude keeps its poles and goes up to ε². A finite remainder has only ε⁰.
+    pub(crate) fn new(bare: bool) -> Self {
+        Self {
+            orders: Vec::new(),
+            map: map::Builder::new(bare),
+        }
+    }
+
+    pub(crate) fn add_tree(&mut self, integrand: Integrand, operator: &Operator) {
+        self.map.add_master(0, &[Polynomial::constant(1)], operator);
+        self.orders.push(Order::Tree(integrand));
+    }
+
+    /// `expansion` gives the weights of the master with a number.
+    pub(crate) fn add_loops(
+        &mut self,
+        reduced: Reduced,
+        expansion: impl Fn(usize) -> Vec<Polynomial>,
+        operator: &Operator,
+    ) {
+        for master in reduced.masters() {
+            let valuation = master.shape.valuation();
+            self.map
+                .add_master(valuation, &expansion(master.index), operator);
+        }
+        self.orders.push(Order::Loops(Box::new(reduced)));
+    }
+
+    /// `roots` names those in which a monomial is odd.
+    pub(crate) fn finish(
+        self,
+        is_planar: bool,
+        roots: impl Fn(&Monomial) -> Vec<String>,
+    ) -> Result<Sampler, AmplitudeError> {
+        let mut sampler = Sampler {
+            orders: self.orders,
+            map: self.map.finish(),
+            roots: Vec::new(),
+            is_planar,
+        };
+        let mut random = Random::new("sampler");
+        let spinors = Spinors::random(Prime::nth(1), &mut random);
+        let generic = sampler.sample(&spinors, &[spinors.random_states(&mut random)])?;
+        sampler.map.drop_zeros(&generic[0]);
+        sampler.roots = sampler
+            .monomials()
+            .iter()
+            .map(|own| roots(&own.1))
+            .collect();
+        Ok(sampler)
+    }
 }
 
 impl Sampler {
@@ -100,29 +163,24 @@ impl Sampler {
         let cyclic_orders =
             cyclic_orders.filter(|order| process == Process::FivePoint || order.0[3] == 1);
 
-        let mut orders = Vec::new();
-        let mut map = Builder::new(bare);
-        for (class, operator) in lower.chain([(class, poles::identity())]) {
+        let mut builder = Builder::new(bare);
+        for (class, operator) in lower.chain([(class, identity())]) {
             for &cyclic in cyclic_orders.clone() {
-                let order = Order::new(Integrand::new(process, cyclic, class), class)?;
-                for (valuation, expansion) in order.masters() {
-                    let expansion =
-                        Vec::from_iter(expansion.iter().map(|term| in_order(term, cyclic)));
-                    map.add_master(valuation, &expansion, &operator);
-                }
-                orders.push(order);
+                let integrand = Integrand::new(process, cyclic, class);
+                let Some(loops) = class.loops() else {
+                    builder.add_tree(integrand, &operator);
+                    continue;
+                };
+                let images = (0..pure_basis(loops).len()).map(|own| vec![(own, Rational::ONE)]);
+                let reduced = Reduced::new(vec![(integrand, loops, images.collect())])?;
+                let expansion = |master: usize| {
+                    let weights = expansions(loops)[master].iter();
+                    weights.map(|term| in_order(term, cyclic)).collect()
+                };
+                builder.add_loops(reduced, expansion, &operator);
             }
         }
-        let mut sampler = Self {
-            orders,
-            map: map.finish(),
-        };
-
-        let mut random = Random::new("sampler");
-        let spinors = Spinors::random(Prime::nth(1), &mut random);
-        let generic = sampler.sample(&spinors, &[spinors.random_states(&mut random)])?;
-        sampler.map.drop_zeros(&generic[0]);
-        Ok(sampler)
+        builder.finish(true, planar_roots)
     }
 
     /// The powers of ε and the monomials that occur for some states. An odd monomial is divided by its root.
@@ -130,11 +188,21 @@ impl Sampler {
         self.map.monomials()
     }
 
-    /// The reduction of the highest loop order, in the last cyclic order, if there is a loop.
-    pub fn reduction(&self) -> Option<&Reduction> {
+    /// For each of those, the names of the roots that it is divided by.
+    pub fn roots(&self) -> &[Vec<String>] {
+        &self.roots
+    }
+
+    /// Whether its functions are those of `expressions/functions/`, and not those of `expressions/non-planar/`.
+    pub fn is_planar(&self) -> bool {
+        self.is_planar
+    }
+
+    /// The reductions of the last bare amplitude, and the number of values of ε that they run at. `None` for a tree.
+    pub fn reductions(&self) -> Option<(Vec<&Reduction>, usize)> {
         match self.orders.last()? {
             Order::Tree(_) => None,
-            Order::Loops(_, reduced) => Some(reduced.reduction()),
+            Order::Loops(reduced) => Some((reduced.reductions().collect(), reduced.nodes())),
         }
     }
 
@@ -172,31 +240,6 @@ impl Sampler {
 }
 
 impl Order {
-    fn new(integrand: Integrand, class: Class) -> Result<Self, AmplitudeError> {
-        Ok(match class.loops() {
-            None => Self::Tree(integrand),
-            Some(loops) => Self::Loops(loops, Box::new(Reduced::new(integrand, loops)?)),
-        })
-    }
-
-    /// For each master, the first power of ε in its coefficient, and its own expansion.
-    fn masters(&self) -> Vec<(i32, Vec<Polynomial>)> {
-        match self {
-            Self::Tree(_) => vec![(0, vec![Polynomial::constant(1)])],
-            Self::Loops(loops, reduced) => {
-                let masters = reduced.masters().iter();
-                masters
-                    .map(|master| {
-                        (
-                            master.shape.valuation(),
-                            expansions(*loops)[master.index].to_vec(),
-                        )
-                    })
-                    .collect()
-            }
-        }
-    }
-
     fn sample(&self, requests: &[Request]) -> Result<Vec<Vec<Coefficient>>, AmplitudeError> {
         match self {
             Self::Tree(integrand) => {
@@ -208,7 +251,7 @@ impl Order {
                     .map(|row| vec![[row[0][0], 0, 0, 0, 0]])
                     .collect())
             }
-            Self::Loops(_, reduced) => reduced.sample(requests),
+            Self::Loops(reduced) => reduced.sample(requests),
         }
     }
 }

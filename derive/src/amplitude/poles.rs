@@ -167,7 +167,7 @@ fn i2() -> Series {
 }
 
 /// The operator that changes nothing.
-pub(super) fn identity() -> Operator {
+pub(crate) fn identity() -> Operator {
     Series::one().part([0, 0])
 }
 

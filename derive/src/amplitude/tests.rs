@@ -5,7 +5,9 @@ use waj_process::Quantity::{Bare, Remainder};
 
 use super::*;
 use crate::algebra::Rational;
+use crate::full::Structure;
 use crate::functions::Symbol;
+use crate::output::Subject;
 
 /// An amplitude as its non-zero coefficients.
 type Sample = BTreeMap<(i8, Monomial), Fp>;
@@ -19,11 +21,15 @@ struct Amplitudes {
 
 impl Amplitudes {
     fn new(term: Quantity) -> Self {
+        Self::of(|process| Sampler::new(process, term).unwrap())
+    }
+
+    fn of(sampler: impl Fn(Process) -> Sampler) -> Self {
         let mut random = Random::new("tests");
         let spinors = Spinors::random(Prime::nth(2), &mut random);
         Self {
-            five: Sampler::new(Process::FivePoint, term).unwrap(),
-            four: Sampler::new(Process::FourPoint, term).unwrap(),
+            five: sampler(Process::FivePoint),
+            four: sampler(Process::FourPoint),
             states: spinors.random_states(&mut random),
             spinors,
         }
@@ -146,6 +152,34 @@ fn the_poles_cancel_and_the_ward_identities_hold_at_two_loops() {
 }
 
 #[test]
+#[ignore = "takes five minutes"]
+fn the_poles_cancel_and_the_ward_identities_hold_at_subleading_colour() {
+    for (structure, key) in &Structure::NEW[..2] {
+        let subject = Subject::NonPlanar(*structure, key);
+        Amplitudes::of(|process| subject.sampler(process).unwrap()).check_ward_identities();
+    }
+}
+
+/// Nothing is subtracted from it, and a sample fails if it has a pole.
+#[test]
+fn the_photon_on_a_loop_is_finite_and_gauge_invariant_by_itself() {
+    let subject = Subject::NonPlanar(Structure::PHOTON_ON_LOOP, "q");
+    let (sampler, mut random) = (
+        subject.sampler(Process::FivePoint).unwrap(),
+        Random::new("tests"),
+    );
+    let spinors = Spinors::random(Prime::nth(2), &mut random);
+    let mut states = [spinors.random_states(&mut random); 3];
+    (states[1].photon, states[2].gluon) = (spinors.momentum(1), spinors.momentum(3));
+    let rows = sampler.sample(&spinors, &states).unwrap();
+    let vanishes = |row: &Vec<Fp>| row.iter().all(|value| value.is_zero());
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(vanishes)),
+        [false, true, true]
+    );
+}
+
+#[test]
 fn a_batch_gives_what_its_requests_give_alone() {
     let sampler = Sampler::new(Process::FivePoint, Bare(Term::OneLoopNc)).unwrap();
     let mut random = Random::new("batch");
@@ -161,7 +195,7 @@ fn a_batch_gives_what_its_requests_give_alone() {
 
 #[test]
 fn a_pole_that_is_left_is_an_error() {
-    let mut map = Builder::new(false);
+    let mut map = map::Builder::new(false);
     let logarithm = Polynomial::from(Symbol::function(1, 3));
     map.add_master(-1, &[logarithm], &poles::identity());
     let (map, prime) = (map.finish(), Prime::nth(0));

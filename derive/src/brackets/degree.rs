@@ -99,6 +99,14 @@ impl Component {
     pub fn size(&self) -> usize {
         self.halves.iter().map(|half| half.order + 1).product()
     }
+
+    /// A basis of them.
+    pub fn monomials(self) -> impl Iterator<Item = Monomial> {
+        let [angle, square] = self.halves;
+        let row =
+            move |a| (0..=square.order).map(move |b| angle.monomial(a).times(square.monomial(b)));
+        (0..=angle.order).flat_map(row)
+    }
 }
 
 /// The angle or the square brackets of a [`Component`]: a fixed monomial times a form in u and v.

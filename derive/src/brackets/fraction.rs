@@ -37,6 +37,12 @@ impl Powers {
             .map(|(letter, exponent)| (letter, -exponent))
     }
 
+    /// The quotient.
+    pub fn over(&self, other: &Self) -> Self {
+        let inverse = other.iter().map(|(letter, exponent)| (letter, -exponent));
+        self.iter().chain(inverse).collect()
+    }
+
     /// The degree of the polynomial that makes a function of degree `total` with this product.
     pub fn cofactor(&self, total: Degree) -> Degree {
         self.iter().fold(total, |rest, (letter, exponent)| {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use waj_numerics::prime::{Fp, Prime};
 
-use super::{Monomial, Polynomial, letters};
+use super::{Component, Degree, Monomial, Polynomial, letters};
 
 /// A basis is cut off at this size. It then misses some quotients, but gives no wrong one.
 const MOST_GENERATORS: usize = 60;
@@ -49,6 +49,25 @@ impl Ring {
             .value
             .is_zero()
             .then(|| self.remainder(&reduced.multiple, surface))
+    }
+
+    /// The monomials of a degree in the legs that are `used` that no relation on `surface` reduces. They span its polynomials.
+    pub fn standard_monomials(
+        &self,
+        degree: Degree,
+        used: [bool; 4],
+        surface: usize,
+    ) -> Vec<Monomial> {
+        let generators = &self.basis(Some(surface), None).0;
+        let is_standard = |monomial: &Monomial| {
+            let mut leading = generators.iter().map(|own| own.value.terms()[0].0);
+            leading.all(|lead| monomial.over(lead).is_none())
+        };
+        let components = degree.components(used).into_iter();
+        components
+            .flat_map(Component::monomials)
+            .filter(is_standard)
+            .collect()
     }
 
     fn basis(&self, surface: Option<usize>, divisor: Option<usize>) -> &Basis {

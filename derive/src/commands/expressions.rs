@@ -6,14 +6,14 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::time::UNIX_EPOCH;
 
-use waj_derive::amplitude::{self, Process};
+use waj_derive::amplitude::Process;
 use waj_derive::brackets::Spinors;
-use waj_derive::output::{Amplitude, Contractions, amplitude_file, ratio_file, sectors, verify};
-use waj_derive::reconstruct::{self, Relations, Sampler, Sampling, Shard, Share, Survey};
+use waj_derive::output::{
+    Amplitude, Contractions, Subject, amplitude_file, ratio_file, sectors, verify,
+};
+use waj_derive::reconstruct::{self, Forecast, Relations, Sampler, Sampling, Shard, Share, Survey};
 use waj_numerics::prime::Prime;
-use waj_process::Quantity;
 use waj_process::file::{Probes, Production};
-use waj_process::term::Definition;
 
 use super::one_of;
 
@@ -29,8 +29,8 @@ pub struct Arguments {
     /// The terms to derive; may be repeated
     #[arg(long = "term", value_name = "TERM",
           default_values = ["tree", "1.nc", "1.nf", "2.nf2", "bare-1.nc", "1.inv_nc"],
-          value_parser = one_of(Quantity::all().collect()))]
-    terms: Vec<Quantity>,
+          value_parser = one_of(Subject::all().collect()))]
+    terms: Vec<Subject>,
 
     /// The amplitudes to derive; may be repeated [default: all]
     #[arg(long = "amplitude", value_name = "NAME", value_parser = one_of(Amplitude::ALL.into()))]
@@ -56,6 +56,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", requires = "verify")]
     seed: Option<u64>,
 
+    /// Take residues before the fit, which needs fewer samples. The non-planar terms always do
+    #[arg(long)]
+    residues: bool,
+
     /// Keep the samples here, and resume from those that are there
     #[arg(long, value_name = "DIR")]
     samples: Option<PathBuf>,
@@ -69,30 +73,28 @@ pub struct Arguments {
     merge: bool,
 }
 
-/// How the header of a file names its contents.
-fn title(quantity: Quantity) -> String {
-    let factor = Definition::of(quantity.term()).factor;
-    match (quantity.term().loops(), quantity.is_bare()) {
-        (0, _) => "Tree level".into(),
-        (_, true) => format!("Bare one-loop {factor} term through eps^2"),
-        (1, _) => format!("One-loop finite remainder, {factor} term"),
-        _ => format!("Two-loop finite remainder, {factor} term"),
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
     if arguments.survey {
+        let has_forecast = arguments
+            .terms
+            .iter()
+            .any(|&term| arguments.takes_residues(term));
         println!(
-            "file\tprobes\tfunctions\tdimension\tlargest ansatz\tall ansatze\tdimension after\tlargest after\tall after"
+            "file\tprobes\tfunctions\tdimension\tlargest ansatz\tall ansatze\tdimension after\tlargest after\tall after{}",
+            if has_forecast {
+                "\tplanes\tlines\tgrid"
+            } else {
+                ""
+            }
         );
     }
     for &term in &arguments.terms {
-        if term.is_ratio() {
+        if let Some(ratio) = term.ratio() {
             if !arguments.survey {
                 let text = ratio_file(
-                    &format!("{}, over the tree.", title(term)),
+                    &format!("{}, over the tree.", term.title()),
                     &format!("waj-derive expressions --term {term}"),
-                    &amplitude::flavour_ratio(term.term()),
+                    &ratio,
                 );
                 arguments.deliver(&format!("ratios/{term}.m"), &text)?;
             }
@@ -104,10 +106,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
                     && (arguments.amplitudes.is_empty() || arguments.amplitudes.contains(amplitude))
             };
             let amplitudes: Vec<_> = Amplitude::ALL.into_iter().filter(chosen).collect();
-            if amplitudes.is_empty() {
+            if amplitudes.is_empty() || !term.occurs_in(process) {
                 continue;
             }
-            let diagrams = amplitude::Sampler::new(process, term)?;
+            let diagrams = term.sampler(process)?;
             for amplitude in amplitudes {
                 let name = format!("{amplitude}/{term}.m");
                 let source = Contractions::new(&diagrams, amplitude);
@@ -123,6 +125,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
 }
 
 impl Arguments {
+    fn takes_residues(&self, term: Subject) -> bool {
+        self.residues || matches!(term, Subject::NonPlanar(..))
+    }
+
     fn verify(&self, name: &str, source: &Contractions) -> Result<(), Box<dyn Error>> {
         let clock = || UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
         let (seed, path) = (self.seed.unwrap_or_else(clock), self.out.join(name));
@@ -140,7 +146,7 @@ impl Arguments {
         name: &str,
         source: &Contractions,
         amplitude: Amplitude,
-        term: Quantity,
+        term: Subject,
     ) -> Result<(), Box<dyn Error>> {
         let share = self.shard.map_or(
             if self.merge { Share::Merge } else { Share::All },
@@ -149,6 +155,7 @@ impl Arguments {
         let sampling = Sampling {
             directory: self.samples.clone(),
             share,
+            residues: self.takes_residues(term),
             progress: true,
             ..Sampling::default()
         };
@@ -163,7 +170,10 @@ impl Arguments {
             choices.sort_by_cached_key(|&probes| survey.complexity(&sectors(probes)).total);
             let probes = choices[0];
             if self.survey {
-                print_survey(name, probes, &relations, &survey);
+                let forecast = sampling
+                    .residues
+                    .then(|| survey.forecast(&sampler, &sectors(probes)));
+                print_survey(name, probes, &relations, &survey, forecast.transpose()?);
                 return Ok(None);
             }
             let sectors = survey.reconstruct(&sampler, &sectors(probes))?;
@@ -174,14 +184,14 @@ impl Arguments {
                 functions().count(),
                 sampler.samples()
             );
-            let contents = format!("{}: {}.", title(term), amplitude.description());
+            let contents = format!("{}: {}.", term.title(), amplitude.description());
             let command = format!("waj-derive expressions --term {term} --amplitude {amplitude}");
             Ok(Some(amplitude_file(
                 &contents,
                 &command,
                 probes,
                 &sectors,
-                source.monomials(),
+                source.sampler(),
             )))
         };
         match text() {
@@ -206,7 +216,13 @@ impl Arguments {
     }
 }
 
-fn print_survey(name: &str, probes: Probes, relations: &Relations, survey: &Survey) {
+fn print_survey(
+    name: &str,
+    probes: Probes,
+    relations: &Relations,
+    survey: &Survey,
+    forecast: Option<Forecast>,
+) {
     let stages = [
         relations.complexity(&sectors(probes)),
         survey.complexity(&sectors(probes)),
@@ -219,9 +235,11 @@ fn print_survey(name: &str, probes: Probes, relations: &Relations, survey: &Surv
     } else {
         format!("<{a}{b}>")
     };
+    let forecast = forecast.map(|own| format!("\t{}\t{}\t{}", own.planes, own.lines, own.grid));
     println!(
-        "{name}\t{probes}\t{}\t{}",
+        "{name}\t{probes}\t{}\t{}{}",
         stages[0].functions,
-        columns.join("\t")
+        columns.join("\t"),
+        forecast.unwrap_or_default()
     );
 }

@@ -3,8 +3,10 @@
 //! Every diagram is routed in a family, in one of the 24 orders of its legs (`pieces`). At a point, the values of the
 //! masters go up through each family's reduction (`system`), at a few values of ε. Those give each integral's Laurent series
 //! (`precision`), which multiplies its coefficient in the integrand. Then the poles are subtracted (`remainder`).
+//! Over a prime field, the same pieces give the samples of the reconstruction (`exact`).
 
 mod cache;
+mod exact;
 mod pieces;
 mod precision;
 mod remainder;
@@ -18,6 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 pub use cache::CacheError;
+pub(crate) use exact::sampler;
 use pieces::{Piece, pieces};
 pub(crate) use precision::{Precision, Series};
 use rayon::prelude::*;
@@ -57,7 +60,8 @@ pub(crate) type Bare<T> = Vec<Series<T>>;
 impl Amplitudes {
     /// Builds the diagrams and learns the reductions. Those are kept in the folder `cache`, and taken from there.
     pub fn new(structures: &[Structure], cache: Option<&Path>) -> Result<Self, CacheError> {
-        let pieces = Vec::from_iter((0..=2).flat_map(|loops| pieces(structures, loops)));
+        let pieces =
+            Vec::from_iter((0..=2).flat_map(|loops| pieces(structures, &Source::ALL, loops)));
         let system = |family: &'static Family| {
             let own = pieces
                 .iter()

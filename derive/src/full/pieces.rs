@@ -21,10 +21,10 @@ pub(super) struct Piece {
 
 type Weighted = (Diagram, Vec<i64>);
 
-/// The pieces of some terms with so many loops.
-pub(super) fn pieces(structures: &[Structure], loops: u8) -> Vec<Piece> {
+/// The pieces of some terms with so many loops, for some sources of the photon.
+pub(super) fn pieces(structures: &[Structure], sources: &[Source], loops: u8) -> Vec<Piece> {
     let mut diagrams: Vec<(Source, Weighted)> = Vec::new();
-    for source in Source::ALL {
+    for &source in sources {
         for (diagram, colour) in coloured(source, loops.into()) {
             let flavours = match source {
                 Source::Loop => Flavours::Charges,

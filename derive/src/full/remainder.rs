@@ -6,7 +6,6 @@ use waj_process::CyclicOrder;
 
 use super::structure::Structure;
 use crate::algebra::Number;
-use crate::amplitude::operator;
 use crate::family::Momentum;
 use crate::functions::Symbol;
 use crate::masters::Table;
@@ -50,21 +49,8 @@ pub(crate) fn remainders<T: Real>(
     let of_term = |own: &Structure| {
         let mut sum = [zero; 5];
         for (lower, series) in structures.iter().zip(&bare) {
-            let factors = match (own.powers(), lower.powers()) {
-                _ if own == lower => vec![(0, zero.int(1))],
-                (Some([nf, x]), Some([0, lower_x])) if lower.loops < own.loops => {
-                    let all = operator(own.loops, lower.loops, [nf, x - lower_x]).into_iter();
-                    all.map(|(shift, factor)| {
-                        (
-                            shift,
-                            factor.evaluate(|number| zero.rational(number), symbol),
-                        )
-                    })
-                    .collect()
-                }
-                _ => Vec::new(),
-            };
-            for (shift, factor) in factors {
+            for (shift, factor) in own.operator(*lower) {
+                let factor = factor.evaluate(|number| zero.rational(number), symbol);
                 let first = 4 + shift - 2 * i32::from(lower.loops);
                 let terms = series.iter().take(if lower.loops == 0 { 1 } else { 5 });
                 for (sum, &term) in sum.iter_mut().skip(first as usize).zip(terms) {

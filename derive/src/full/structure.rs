@@ -2,6 +2,8 @@
 
 use waj_process::Term;
 
+use crate::amplitude::{Operator, identity, operator};
+
 /// What a closed quark loop contributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Flavours {
@@ -54,8 +56,26 @@ impl Structure {
         Self::new(term.loops(), term.powers().0, term.powers().1)
     }
 
+    /// The terms with fewer loops that have diagrams.
+    pub(super) fn lower(self) -> impl Iterator<Item = Self> {
+        let all = [Self::TREE, Self::new(1, 1, 0), Self::new(1, -1, 0)];
+        all.into_iter()
+            .filter(move |lower| lower.loops < self.loops)
+    }
+
+    /// What multiplies a bare term in the finite remainder of this one.
+    pub(super) fn operator(self, bare: Self) -> Operator {
+        match (self.powers(), bare.powers()) {
+            _ if self == bare => identity(),
+            (Some([nf, x]), Some([0, lower_x])) if bare.loops < self.loops => {
+                operator(self.loops, bare.loops, [nf, x - lower_x])
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The powers of n_f and of 1/N_c², beside those that the leading colour has. `None` with the photon on a loop.
-    pub(super) fn powers(self) -> Option<[i32; 2]> {
+    fn powers(self) -> Option<[i32; 2]> {
         match self.flavours {
             Flavours::Power(nf) => Some([nf, (i32::from(self.loops) - self.colours - nf) / 2]),
             Flavours::Charges => None,

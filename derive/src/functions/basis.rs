@@ -123,20 +123,42 @@ impl PureIntegral {
     }
 
     pub(super) fn coefficients_in<T: Number>(&self, invariants: &[T; 6], eps: T) -> Vec<T> {
+        let value = self.variables(invariants, eps);
+        let evaluate = |sum: &Expression| sum.evaluate(|number| eps.rational(number), &value);
+        self.coefficients.iter().map(evaluate).collect()
+    }
+
+    /// The same as integrals, each with a power of ε, and their coefficients.
+    pub(crate) fn terms<T: Number>(&self, invariants: &[T; 6]) -> Vec<((Integral, usize), T)> {
+        let one = invariants[0].int(1);
+        let (value, mut sums) = (self.variables(invariants, one), BTreeMap::new());
+        for (&integral, coefficient) in self.integrals.iter().zip(&self.coefficients) {
+            for (monomial, number) in coefficient.terms() {
+                let (eps, rest): (Vec<Variable>, Vec<_>) = monomial
+                    .factors()
+                    .iter()
+                    .partition(|&&factor| factor == Variable::Eps);
+                let product = rest.into_iter().fold(one, |product, x| product * value(x));
+                let sum = sums.entry((integral, eps.len())).or_insert(one.int(0));
+                *sum = *sum + one.rational(number) * product;
+            }
+        }
+        sums.into_iter().collect()
+    }
+
+    fn variables<T: Number>(&self, invariants: &[T; 6], eps: T) -> impl Fn(Variable) -> T {
         let one = eps.rational(&1.into());
         let over_gram = match self.root {
             Root::Tr5 => one / Root::Tr5.radicand().at(invariants),
             _ => one,
         };
-        let value = |variable| match variable {
+        move |variable| match variable {
             Variable::Eps => eps,
             Variable::Invariant(k) => invariants[k],
             Variable::OverInvariant(k) => one / invariants[k],
             Variable::OverGram => over_gram,
             other => unreachable!("{other:?} was multiplied out"),
-        };
-        let evaluate = |sum: &Expression| sum.evaluate(|number| eps.rational(number), value);
-        self.coefficients.iter().map(evaluate).collect()
+        }
     }
 }
 

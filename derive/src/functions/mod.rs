@@ -26,7 +26,6 @@ mod relations;
 mod sparse;
 mod stored;
 mod symbol;
-mod table;
 #[cfg(test)]
 mod tests;
 mod topologies;
@@ -48,8 +47,9 @@ use rayon::prelude::*;
 pub(crate) use relations::{classical_values, monomials, stored_differentials};
 pub use stored::expansions;
 pub(crate) use stored::{entries_in, equations as planar_equations, euclidean_values};
-pub use symbol::{Monomial, Polynomial, Symbol, order_of_root, root_of, weight_of};
-pub(crate) use table::BasisTable;
+#[cfg(test)]
+pub(crate) use symbol::meaning;
+pub use symbol::{Monomial, Polynomial, Symbol, order_of_root, planar_roots, root_of, weight_of};
 use transport::{Path, Shape, Solver};
 
 pub use crate::family::Loops;

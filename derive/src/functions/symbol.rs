@@ -157,8 +157,17 @@ pub fn order_of_root(monomial: &Monomial) -> CyclicOrder {
     odd.map_or(CyclicOrder::LEADING, |symbol| symbol.order())
 }
 
+/// The name of that root, if there is one.
+pub fn planar_roots(monomial: &Monomial) -> Vec<String> {
+    match (root_of(monomial), order_of_root(monomial)) {
+        (Root::One, _) => Vec::new(),
+        (root, CyclicOrder::LEADING) => vec![root.name().into()],
+        (root, order) => vec![format!("{}[{order}]", root.name())],
+    }
+}
+
 /// Reads what `write_power` writes.
-pub(super) fn meaning(name: &str, power: i32) -> Option<Polynomial> {
+pub(crate) fn meaning(name: &str, power: i32) -> Option<Polynomial> {
     let power = usize::try_from(power).ok()?;
     let (symbol, power) = match name {
         "Pi" if power.is_multiple_of(2) => (Symbol::PiSquared, power / 2),

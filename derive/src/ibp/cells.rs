@@ -2,7 +2,6 @@
 //!
 //! Every entry has a value at the random point where the system was learnt, and two with the same value there are
 //! the same function. Neighbouring seeds give much the same arithmetic, so most entries have been seen before.
-//! Those that are still needed at the end are ordered so that many pivots share one inversion.
 
 use rustc_hash::FxHashMap;
 use waj_numerics::prime::Fp;
@@ -75,14 +74,8 @@ impl Cells {
         })
     }
 
-    /// Records the `wanted` cells and all that they depend on. Unless they are to `share` inversions, they stay in the
-    /// order of the blocks, which keeps their operands in the caches.
-    pub(super) fn record(
-        &self,
-        wanted: impl Iterator<Item = u32>,
-        share: bool,
-        tape: &mut Tape,
-    ) -> Placed {
+    /// Records the `wanted` cells and all that they depend on.
+    pub(super) fn record(&self, wanted: impl Iterator<Item = u32>, tape: &mut Tape) -> Placed {
         let mut needed = vec![false; self.definitions.len()];
         for cell in wanted {
             needed[cell as usize] = true;
@@ -95,25 +88,7 @@ impl Cells {
             }
         }
 
-        // Sources are in stage 0. Then odd stages hold sums, and even ones inversions.
-        let mut stages = Vec::with_capacity(needed.len());
-        for definition in &self.definitions {
-            let latest = definition
-                .operands()
-                .iter()
-                .map(|&cell| stages[cell as usize])
-                .max()
-                .unwrap_or(0);
-            stages.push(match definition {
-                Definition::Source => 0_u32,
-                _ if !share => stages.len() as u32,
-                Definition::Sum(_) => latest | 1,
-                Definition::NegatedInverse(_) => (latest | 1) + 1,
-            });
-        }
-        let mut order: Vec<usize> = (0..needed.len()).filter(|&cell| needed[cell]).collect();
-        order.sort_by_key(|&cell| stages[cell]);
-
+        let order = Vec::from_iter((0..needed.len()).filter(|&cell| needed[cell]));
         let mut placed = Placed {
             places: vec![0; needed.len()],
             sources: Vec::new(),
@@ -123,21 +98,17 @@ impl Cells {
             placed.places[cell] = place;
         }
         let place = |cell: u32| placed.places[cell as usize];
-        for stage in order.chunk_by(|&a, &b| stages[a] == stages[b]) {
-            let mut inversions = Vec::new();
-            for &cell in stage {
-                let target = placed.places[cell];
-                match &self.definitions[cell] {
-                    Definition::Source => placed.sources.push(cell as u32),
-                    Definition::Sum(products) => tape.set_cell(
-                        target,
-                        &Vec::from_iter(products.iter().map(|pair| pair.map(place))),
-                    ),
-                    Definition::NegatedInverse(source) => inversions.push([target, place(*source)]),
+        for cell in order {
+            let target = placed.places[cell];
+            match &self.definitions[cell] {
+                Definition::Source => placed.sources.push(cell as u32),
+                Definition::Sum(products) => tape.set_cell(
+                    target,
+                    &Vec::from_iter(products.iter().map(|pair| pair.map(place))),
+                ),
+                Definition::NegatedInverse(source) => {
+                    tape.set_negated_inverses(&[[target, place(*source)]])
                 }
-            }
-            if !inversions.is_empty() {
-                tape.set_negated_inverses(&inversions);
             }
         }
         placed

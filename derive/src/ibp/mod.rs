@@ -82,6 +82,15 @@ pub(crate) struct Workspace {
     pub(crate) rows: Vec<Residues>,
 }
 
+impl Workspace {
+    /// Makes room for so many cells and so many entries of rows.
+    pub(crate) fn reserve(&mut self, sizes: [usize; 2]) {
+        for (memory, size) in [&mut self.cells, &mut self.rows].into_iter().zip(sizes) {
+            memory.resize(size.max(memory.len()), Residues::default());
+        }
+    }
+}
+
 impl Reduction {
     /// Learns to reduce the targets to masters of its own choice.
     pub fn learn(family: &Family, targets: &[Integral]) -> Result<Self, IbpError> {
@@ -251,23 +260,21 @@ impl Reduction {
             .copied()
     }
 
+    /// The tape's input cells that hold a sum of invariants, ε and a constant.
+    pub(crate) fn linear_cells(&self) -> &[(Linear, usize)] {
+        &self.linear_cells
+    }
+
+    /// The numbers of the tape's cells and rows.
+    pub(crate) fn size(&self) -> [usize; 2] {
+        [self.plan.cells, self.plan.rows]
+    }
+
     /// Sets the workspace up for a point in each lane. The basis and the `width` combinations are left zero.
-    pub(crate) fn prepare(&self, workspace: &mut Workspace, points: [Point; LANES], width: usize) {
-        for (memory, inputs, size) in [
-            (
-                &mut workspace.cells,
-                self.plan.sources.len(),
-                self.plan.cells,
-            ),
-            (
-                &mut workspace.rows,
-                self.plan.inputs.len() * width,
-                self.plan.rows * width,
-            ),
-        ] {
-            memory.resize(size.max(memory.len()), Residues::default());
-            memory[..inputs].fill(Residues::default());
-        }
+    fn prepare(&self, workspace: &mut Workspace, points: [Point; LANES], width: usize) {
+        workspace.reserve([self.plan.cells, self.plan.rows * width]);
+        workspace.cells[..self.plan.sources.len()].fill(Residues::default());
+        workspace.rows[..self.plan.inputs.len() * width].fill(Residues::default());
         let variables = points.each_ref().map(Point::variables);
         for &(linear, cell) in &self.linear_cells {
             workspace.cells[cell].0 = variables

@@ -5,7 +5,7 @@
 //! combination, however many integrals it holds. Only the diagonal blocks of the block-triangular form (`blocks`) are
 //! factorised (`factorise`), so that the terms in lower sectors create no fill.
 //!
-//! The tape first computes the factors' entries (`cells`), and then substitutes forwards and backwards (`rows`).
+//! The tape computes the factors' entries (`cells`) as the substitution forwards and backwards (`rows`) comes to them.
 
 use crate::tape::Tape;
 
@@ -14,6 +14,9 @@ use super::cells::{Cells, ONE};
 use super::factorise::{Entry, factorise};
 use super::rows::{Rows, Term};
 use super::system::System;
+
+/// Going down, so many cells are computed together. They fill a second-level cache.
+const WINDOW: usize = 16_000;
 
 /// What a tape carries through the system.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,17 +100,20 @@ impl Plan {
         };
 
         let mut tape = Tape::default();
-        let cells = solver
-            .cells
-            .record(rows.cells(), direction == Direction::Down, &mut tape);
+        let cells = solver.cells.record(rows.cells(), &mut tape);
         let (places, rows) = rows.record(&cells.places, &mut tape);
         let outputs = outputs
             .into_iter()
             .map(|row| places[row as usize])
             .collect();
+        let window = match direction {
+            Direction::Down => WINDOW,
+            Direction::Up => 0,
+        };
+        let (tape, count) = tape.interleaved(cells.sources.len(), cells.count, window);
         Self {
             tape,
-            cells: cells.count,
+            cells: count,
             sources: cells.sources,
             rows,
             inputs,

@@ -56,14 +56,13 @@ impl Substitution {
             }
         }
         let rows = plan.outputs.iter().map(|&row| row as usize);
-        let (tape, cells) = plan.tape.interleaved(plan.sources.len(), plan.cells);
         Ok(Self {
-            size: [cells, plan.rows],
+            size: [plan.cells, plan.rows],
             linear_cells,
             basis_cells,
             rows: plan.inputs.iter().filter_map(integral).zip(rows).collect(),
             masters: system.masters.iter().filter_map(integral).collect(),
-            tape,
+            tape: plan.tape,
         })
     }
 

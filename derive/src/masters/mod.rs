@@ -13,6 +13,7 @@ mod catalogue;
 mod constants;
 mod equations;
 mod error;
+mod expansions;
 mod files;
 mod numerator;
 mod orders;
@@ -25,7 +26,7 @@ mod relations;
 mod search;
 mod stored;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transport;
 mod values;
 
@@ -34,6 +35,7 @@ use std::error::Error;
 use catalogue::Catalogue;
 pub(crate) use catalogue::Element;
 pub use error::MastersError;
+pub(crate) use expansions::expansions;
 pub(crate) use numerator::Setting;
 use orders::Masters;
 pub(crate) use stored::{basis_text, stored};

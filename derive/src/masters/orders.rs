@@ -10,7 +10,7 @@ use waj_process::CyclicOrder;
 use super::alphabet::{Roots, logarithm_in};
 use super::catalogue::{Catalogue, Element};
 use crate::algebra::Rational;
-use crate::family::{Linear, composed, invariants_in, orders};
+use crate::family::{Linear, Loops, Momentum, composed, invariants_in, orders};
 use crate::functions::Entry;
 use crate::ibp::scales;
 
@@ -94,6 +94,16 @@ impl Masters {
     pub fn root(&self, master: usize) -> Roots {
         let (pure, order) = self.list[master];
         self.catalogue.integrals[pure].root.in_order(order)
+    }
+
+    /// The one-loop bubble of a sum of legs.
+    pub fn bubble(&self, legs: Momentum) -> usize {
+        let is_bubble = |(&(pure, _), scales): (&Master, &Vec<Linear>)| {
+            let graph = self.catalogue.graphs[self.catalogue.integrals[pure].graph];
+            graph.family.loops() == Loops::One && *scales == [legs.external_square()]
+        };
+        let place = self.list.iter().zip(&self.scales).position(is_bubble);
+        place.expect("every invariant has a bubble")
     }
 
     /// The master that an element of a family's basis is, in the leading order.

@@ -10,6 +10,7 @@ use super::catalogue::Catalogue;
 use super::files;
 use super::orders::{Equations, Master, Masters, Sum};
 use super::transport::Values;
+use crate::algebra::Rational;
 use crate::family::orders;
 use crate::functions::Entry;
 use crate::wide::{Complex, Real};
@@ -27,6 +28,14 @@ pub(crate) struct Stored {
     pub(super) entries: Vec<Entry>,
     /// Every integral of the catalogue in every order, as a sum of masters, with its roots.
     pub(super) images: Vec<(Master, Sum, Roots)>,
+}
+
+impl Stored {
+    /// An integral in any order, as places among the masters and their multiples.
+    pub fn image(&self, integral: Master) -> Vec<(usize, Rational)> {
+        let own = self.images.iter().find(|image| image.0 == integral);
+        Vec::from_iter(own.expect("every order is listed").1.clone())
+    }
 }
 
 /// The file that defines the non-planar masters.

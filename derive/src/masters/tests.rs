@@ -13,7 +13,7 @@ use super::numerator::{Factor, Numerator, Placement};
 use super::*;
 use crate::algebra::{Matrix, Number, Random, Rational, lift};
 use crate::family::{Family, Momentum, PAIRS, Point, Routing};
-use crate::functions::OfInvariants;
+use crate::functions::{OfInvariants, Symbol};
 use crate::ibp::{Problem, Reduction};
 use crate::wide::{Complex, Packed, Real};
 
@@ -359,22 +359,57 @@ fn a_point_on_a_threshold_is_an_error() {
     );
 }
 
+pub(crate) type Double = Packed<DoubleDouble>;
+
+/// The masters, the roots and the functions at a physical point. The planar functions are those of `waj-pentagon`.
+#[cfg(feature = "eval")]
+pub(crate) struct Numbers {
+    values: transport::Values<Double>,
+    pub roots: Vec<Complex<Double>>,
+    pub table: Table<Double>,
+    planar: waj_pentagon::Functions<DoubleDouble>,
+}
+
+#[cfg(feature = "eval")]
+impl Numbers {
+    pub fn at(invariants: [Double; 6]) -> Self {
+        struct At([Double; 6]);
+        impl Job for At {
+            type Output = (transport::Values<Double>, Vec<Complex<Double>>);
+            fn run<L: Lanes>(self) -> Self::Output {
+                let station = Station::<Packed<DoubleDouble<L>>>::new(24, STATION).unwrap();
+                station.values(self.0).unwrap()
+            }
+        }
+        let (values, roots) = Backend::default().run(At(invariants));
+        let point = waj_pentagon::Point::new(invariants.map(|s| s.0)).unwrap();
+        let [planar, ..] = point.evaluate::<DoubleDouble>();
+        Self {
+            table: Table::new(&values, &roots),
+            values,
+            roots,
+            planar,
+        }
+    }
+
+    pub fn of(&self, symbol: Symbol) -> Complex<Double> {
+        match (symbol, expansions().definitions.get(&symbol)) {
+            (_, Some(&master)) => self.values[symbol.weight()][master],
+            (Symbol::Function { weight, index }, _) => {
+                let own = self.planar.weight(weight.into())[usize::from(index) - 1];
+                let [re, im] = self.roots[symbol.root() as usize].to_f64();
+                Complex([own.re, own.im].map(Packed)).scaled(Real::from_f64((re + im).signum()))
+            }
+            (Symbol::PiSquared, _) => Complex::real(self.table.pi_squared),
+            _ => Complex::real(self.table.zeta3),
+        }
+    }
+}
+
 /// The planar functions are those of `waj-pentagon`, which has its own constants and its own paths.
 #[test]
 #[cfg(feature = "eval")]
 fn the_masters_are_their_polynomials_in_the_functions_at_a_physical_point() {
-    use crate::functions::Symbol;
-    type Double = Packed<DoubleDouble>;
-    struct At([Double; 6]);
-    impl Job for At {
-        type Output = (transport::Values<Double>, Vec<Complex<Double>>);
-        fn run<L: Lanes>(self) -> Self::Output {
-            Station::<Packed<DoubleDouble<L>>>::new(24, STATION)
-                .unwrap()
-                .values(self.0)
-                .unwrap()
-        }
-    }
     let relations =
         relations::find(&stored().masters, &stored().entries, &stored::constants()).unwrap();
     assert!(
@@ -384,27 +419,9 @@ fn the_masters_are_their_polynomials_in_the_functions_at_a_physical_point() {
 
     let invariants =
         invariants_from(physical([[0.2, 1.1, 0.3], [0.15, 2.0, 2.9]]).map(Double::from_f64));
-    let (values, roots) = Backend::default().run(At(invariants));
-    let [planar, ..] = waj_pentagon::Point::new(invariants.map(|s| s.0))
-        .unwrap()
-        .evaluate::<DoubleDouble>();
-    let table = Table::new(&values, &roots);
-    let defined = std::collections::BTreeMap::from_iter(relations.definitions.iter().copied());
-    let symbol = |symbol: Symbol| match (symbol, defined.get(&symbol)) {
-        (_, Some(&master)) => values[symbol.weight()][master],
-        (Symbol::Function { weight, index }, _) => {
-            let own = planar.weight(weight.into())[usize::from(index) - 1];
-            let sign = roots[symbol.root() as usize]
-                .to_f64()
-                .iter()
-                .sum::<f64>()
-                .signum();
-            Complex([own.re, own.im].map(Packed)).scaled(Real::from_f64(sign))
-        }
-        (Symbol::PiSquared, _) => Complex::real(table.pi_squared),
-        _ => Complex::real(table.zeta3),
-    };
-    for (expansions, values) in relations.expansions.iter().zip(&values) {
+    let numbers = Numbers::at(invariants);
+    let symbol = |symbol| numbers.of(symbol);
+    for (expansions, values) in relations.expansions.iter().zip(&numbers.values) {
         for (expansion, &value) in expansions.iter().zip(values) {
             assert!(
                 (expansion.evaluate(|number| value.rational(number), symbol) - value).size()

@@ -15,7 +15,7 @@ use super::path::{Guides, Path, Place, scales};
 use super::stored::{constants, stored};
 use super::transport::{Solver, System, Values};
 use crate::algebra::Number;
-use crate::family::{Linear, Loops, Momentum, PAIRS};
+use crate::family::{Momentum, PAIRS};
 use crate::functions::{self, OfInvariants};
 use crate::wide::{Complex, Pack, Real};
 
@@ -67,12 +67,7 @@ impl<T: Real> Table<T> {
     /// log(−s − i0), for the square of a sum of legs.
     pub fn logarithm(&self, legs: Momentum) -> Complex<T> {
         let masters = &stored().masters;
-        let is_bubble = |&(&(pure, _), scales): &(&Master, &Vec<Linear>)| {
-            let graph = masters.catalogue.graphs[masters.catalogue.integrals[pure].graph];
-            graph.family.loops() == Loops::One && *scales == [legs.external_square()]
-        };
-        let bubble = masters.list.iter().zip(&masters.scales).find(is_bubble);
-        let series = self.integrals[bubble.expect("every invariant has a bubble").0];
+        let series = self.integrals[&masters.list[masters.bubble(legs)]];
         -series[1] / series[0]
     }
 }

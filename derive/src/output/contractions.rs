@@ -11,7 +11,6 @@ use waj_process::file::Probes;
 
 use crate::amplitude::{self, AmplitudeError, Helicity, Process, Request, States};
 use crate::brackets::{PAIRS, Spinors};
-use crate::functions::Monomial;
 use crate::reconstruct::BlackBox;
 
 /// The pairs of legs, equal ones included.
@@ -109,9 +108,9 @@ impl<'a> Contractions<'a> {
         Self { sampler, amplitude }
     }
 
-    /// The monomial of each output, with its power of ε.
-    pub fn monomials(&self) -> &[(i8, Monomial)] {
-        self.sampler.monomials()
+    /// What it samples. The outputs of a sector are the coefficients of its monomials.
+    pub fn sampler(&self) -> &amplitude::Sampler {
+        self.sampler
     }
 
     /// The choices of probes.
@@ -191,11 +190,11 @@ impl BlackBox for Contractions<'_> {
     }
 
     fn outputs(&self) -> usize {
-        self.monomials().len()
+        self.sampler.monomials().len()
     }
 
     fn name(&self, column: usize) -> String {
-        let (order, monomial) = &self.monomials()[column % self.outputs()];
+        let (order, monomial) = &self.sampler.monomials()[column % self.outputs()];
         format!(
             "the coefficient of eps^{order} {monomial} in contraction {} of {}",
             column / self.outputs(),

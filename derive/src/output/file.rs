@@ -7,18 +7,21 @@ use waj_process::file::{FORMAT_VERSION, Probes};
 
 use super::text::{Names, power, wrap};
 use crate::algebra::Rational;
+use crate::amplitude::Sampler;
 use crate::brackets::{Expression, Powers, letters};
-use crate::functions::{Monomial, Polynomial, Root, order_of_root, root_of};
+use crate::functions::{Monomial, Polynomial};
 use crate::reconstruct::Sector;
 
-/// The file for the three contractions with `probes`, whose outputs are the coefficients of `monomials`, each with
-/// its power of ε.
+/// The version of a file with the functions of other cyclic orders.
+const REORDERED_VERSION: i64 = 2;
+
+/// The file for the three contractions with `probes`, whose outputs are those of `sampler`.
 pub fn amplitude_file(
     contents: &str,
     command: &str,
     probes: Probes,
     sectors: &[Sector],
-    monomials: &[(i8, Monomial)],
+    sampler: &Sampler,
 ) -> String {
     let phases: Vec<Powers> = sectors.iter().map(common_factor).collect();
     let outputs: BTreeSet<usize> = sectors
@@ -48,17 +51,15 @@ pub fn amplitude_file(
     let usage =
         "The contractions Q(a,a), Q(a,b), Q(b,b) are phase*((matrix . monomials) . coefficients).";
     let [a, b] = probes.legs.map(|leg| leg + 1);
-    let mut symbols = monomials
-        .iter()
-        .flat_map(|(_, monomial)| monomial.factors());
-    let is_leading = symbols.all(|symbol| symbol.order() == CyclicOrder::LEADING);
+    let monomials = sampler.monomials().iter();
+    let mut symbols = monomials.flat_map(|(_, monomial)| monomial.factors());
+    let version = match symbols.all(|symbol| symbol.order() == CyclicOrder::LEADING) {
+        _ if !sampler.is_planar() => FORMAT_VERSION,
+        true => 1,
+        false => REORDERED_VERSION,
+    };
     [
-        header(
-            contents,
-            usage,
-            command,
-            if is_leading { 1 } else { FORMAT_VERSION },
-        ),
+        header(contents, usage, command, version),
         format!(
             "chirality = {};\nprobes = {{{a}, {b}}};\n",
             if probes.square { -1 } else { 1 }
@@ -76,11 +77,7 @@ pub fn amplitude_file(
                 .iter()
                 .map(|coefficient| names.expression(coefficient)),
         ),
-        monomial_list(
-            outputs
-                .iter()
-                .map(|&output| (monomials[output].0, &monomials[output].1)),
-        ),
+        monomials_of(sampler, outputs.iter().copied()),
         matrix(
             &entries,
             &[sectors.len(), coefficients.len(), outputs.len()],
@@ -103,7 +100,7 @@ pub fn ratio_file(contents: &str, command: &str, ratio: &Polynomial) -> String {
             command,
             1,
         ),
-        monomial_list(ratio.terms().map(|term| (0, term.0))),
+        monomial_list(ratio.terms().map(|term| (0, term.0, &[][..]))),
         matrix(&entries, &[entries.len()]),
     ]
     .concat()
@@ -149,13 +146,20 @@ fn list(name: &str, items: impl Iterator<Item = String>) -> String {
     format!("\n{name} = {{\n{}\n}};\n", items.join(",\n"))
 }
 
-pub(super) fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial)>) -> String {
-    let text = |(order, monomial): (i8, &Monomial)| {
-        let functions = match (root_of(monomial), order_of_root(monomial)) {
-            (Root::One, _) => monomial.to_string(),
-            (root, CyclicOrder::LEADING) => format!("{monomial}/{}", root.name()),
-            (root, order) => format!("{monomial}/{}[{order}]", root.name()),
-        };
+/// The list of some of a sampler's monomials.
+pub(super) fn monomials_of(sampler: &Sampler, places: impl Iterator<Item = usize>) -> String {
+    monomial_list(places.map(|place| {
+        let (order, monomial) = &sampler.monomials()[place];
+        (*order, monomial, sampler.roots()[place].as_slice())
+    }))
+}
+
+/// Each has a power of ε, and roots that divide it.
+fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial, &'a [String])>) -> String {
+    let text = |(order, monomial, roots): (i8, &Monomial, &[String])| {
+        let functions = roots
+            .iter()
+            .fold(monomial.to_string(), |text, root| text + "/" + root);
         match (order, functions.as_str()) {
             (0, _) => functions,
             (_, "1") => power("eps", order.into()),

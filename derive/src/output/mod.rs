@@ -2,9 +2,13 @@
 
 mod contractions;
 mod file;
+mod subject;
+#[cfg(all(test, feature = "eval"))]
+mod tests;
 mod text;
 mod verify;
 
 pub use contractions::{Amplitude, Contractions, sectors};
 pub use file::{amplitude_file, ratio_file};
+pub use subject::Subject;
 pub use verify::verify;

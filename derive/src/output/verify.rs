@@ -10,7 +10,7 @@ use waj_codegen::Expressions;
 use waj_numerics::prime::Fp;
 use waj_process::file::{Factors, Production, monomials};
 
-use super::file::monomial_list;
+use super::file::monomials_of;
 use super::{Contractions, sectors};
 use crate::algebra::image;
 use crate::brackets::{BRACKETS, Spinors, bracket_name};
@@ -22,12 +22,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 pub fn verify(file: &Production, source: &Contractions, point: &Spinors) -> Result<usize> {
     let mut differences = contractions(file, point)?;
     let sample = source.evaluate(&[*point])?.concat();
-    let names = monomial_list(
-        source
-            .monomials()
-            .iter()
-            .map(|(order, monomial)| (*order, monomial)),
-    );
+    let names = monomials_of(source.sampler(), 0..source.outputs());
     let names = monomials(&Expressions::parse("monomials", names)?)?;
     for (contraction, sector) in sectors(file.probes).into_iter().enumerate() {
         for (name, &value) in names.iter().zip(&sample[sector * source.outputs()..]) {

@@ -8,6 +8,7 @@
 //! smallest ansatz first.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,13 +18,13 @@ use super::line::Line;
 use super::span::Span;
 use super::{Error, Sampler};
 use crate::algebra::{Echelon, Matrix, Poly, Random, Rational, dot, image, small_rational};
-use crate::brackets::{BRACKETS, Degree, Powers, Spinors, letters};
+use crate::brackets::{BRACKETS, Degree, Fraction, Powers, Spinors, letters};
 
 /// How many powers of a bracket a descent may move into the numerator.
 const BRACKET_ZEROS: i32 = 4;
 
-/// The number of lines, unless the rank is lower or over three times as high.
-const LINES: usize = 24;
+/// The bounds on the number of lines, which is a third of the rank. It is never more than the rank.
+const LINES: RangeInclusive<usize> = 24..=40;
 
 /// An ansatz is worth further descents for each multiple of this size.
 const LARGE_ANSATZ: usize = 16_384;
@@ -36,7 +37,9 @@ const DESCENTS: usize = 160;
 pub(super) struct Target {
     /// Its coefficient of each column that it is made from.
     pub combination: Vec<(usize, Rational)>,
-    /// Its letters.
+    /// Its terms that are known, over the first prime.
+    pub known: Vec<Fraction>,
+    /// The letters of the rest.
     pub powers: Powers,
     /// The degree of the polynomial that is left.
     pub numerator: Degree,
@@ -95,7 +98,7 @@ pub(super) fn bases(sampler: &Sampler, spans: &[&Span]) -> Result<Vec<Vec<Target
         .max()
         .unwrap_or(0);
     let line = |index| Line::new(&format!("poles {index}"), longest as usize + 1);
-    let lines: Vec<Line> = (0..rank.min(LINES.max(rank / 3)))
+    let lines: Vec<Line> = (0..rank.min((rank / 3).clamp(*LINES.start(), *LINES.end())))
         .map(line)
         .collect::<Result<_, _>>()?;
     let points: Vec<Spinors> = lines
@@ -352,6 +355,7 @@ impl<'a> Search<'a> {
             (size, poles, combination.len(), row.to_vec()),
             Target {
                 combination,
+                known: Vec::new(),
                 powers,
                 numerator,
                 used,

@@ -77,11 +77,12 @@ fn solve_round(
         fits.par_iter_mut()
             .zip(&readers)
             .try_for_each(|(fit, read)| {
-                let powers = &fit.target.powers;
+                let Target { known, powers, .. } = fit.target;
+                let rest = |value, at| known.iter().fold(value, |rest, term| rest - term.eval(at));
                 let numerators = rows[start..]
                     .iter()
                     .zip(&values)
-                    .map(|(row, at)| read(row) * at.product(powers, -1));
+                    .map(|(row, at)| rest(read(row), at) * at.product(powers, -1));
                 fit.solve(grid, node, numerators).ok_or(Error::Degenerate)
             })?;
         start += count;

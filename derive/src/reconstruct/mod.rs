@@ -10,6 +10,7 @@ mod error;
 mod exact;
 mod interpolate;
 mod line;
+mod residues;
 mod sampler;
 mod span;
 mod store;
@@ -26,7 +27,7 @@ use crate::brackets::{Degree, Expression, Fraction, Monomial, Ring, Spinors};
 use crate::simplify::partial_fractions;
 use basis::Target;
 pub use error::Error;
-
+pub use residues::Forecast;
 pub use sampler::{Sampler, Sampling, Share};
 use span::{Span, Table};
 pub use store::Shard;
@@ -148,6 +149,13 @@ impl<'a> Survey<'a> {
         )
     }
 
+    /// The samples that [`Survey::reconstruct`] is expected to take for `sectors`, with [`Sampling::residues`].
+    pub fn forecast(&self, sampler: &Sampler, sectors: &[usize]) -> Result<Forecast, Error> {
+        let bases = self.spans.iter().zip(&self.targets);
+        let bases = bases.filter(|(span, _)| sectors.contains(&span.sector));
+        residues::forecast(sampler, &Vec::from_iter(bases.flat_map(|(_, basis)| basis)))
+    }
+
     /// The analytic form of the `wanted` sectors, in that order. They must be among those surveyed.
     pub fn reconstruct(&self, sampler: &Sampler, wanted: &[usize]) -> Result<Vec<Sector>, Error> {
         let chosen = self
@@ -167,16 +175,18 @@ impl<'a> Survey<'a> {
                 reason: "has too high a degree",
             });
         }
+        let (ring, rests) = (Ring::default(), &mut Vec::new());
+        let targets = if sampler.sampling.residues {
+            *rests = residues::take(sampler, &ring, &targets)?;
+            rests.iter().collect()
+        } else {
+            targets
+        };
         let numerators = interpolate::numerators(sampler, &targets)?;
-        let ring = Ring::default();
         let simplify = |(numerator, target): (_, &&Target)| {
-            partial_fractions(
-                &ring,
-                Fraction {
-                    numerator,
-                    powers: target.powers.clone(),
-                },
-            )
+            let powers = target.powers.clone();
+            let rest = partial_fractions(&ring, Fraction { numerator, powers });
+            [target.known.as_slice(), &rest].concat()
         };
         let forms: Vec<Vec<Fraction>> = numerators
             .into_par_iter()

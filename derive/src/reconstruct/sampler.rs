@@ -45,6 +45,8 @@ pub struct Sampling {
     pub share: Share,
     /// The least size of a round that is shared out. Every shard takes the smaller rounds whole.
     pub large_round: usize,
+    /// Whether residues are taken before the fit, where that takes fewer samples.
+    pub residues: bool,
     /// Whether to show progress on standard error.
     pub progress: bool,
 }
@@ -55,6 +57,7 @@ impl Default for Sampling {
             directory: None,
             share: Share::All,
             large_round: 1000,
+            residues: false,
             progress: false,
         }
     }
@@ -63,7 +66,7 @@ impl Default for Sampling {
 /// A black box with the means to sample it.
 pub struct Sampler<'a> {
     pub(super) source: &'a dyn BlackBox,
-    sampling: &'a Sampling,
+    pub(super) sampling: &'a Sampling,
     fingerprint: u64,
     requested: AtomicUsize,
 }

@@ -90,7 +90,7 @@ fn stored(directory: &Path, share: Share) -> Sampling {
         directory: Some(directory.into()),
         share,
         large_round: 40,
-        progress: false,
+        ..Sampling::default()
     }
 }
 
@@ -120,6 +120,40 @@ fn mixtures_come_apart_into_their_short_parts() {
     assert!(sampler.samples() - before <= basis.largest + 4);
     let terms: Vec<usize> = sector.functions.iter().map(Expression::terms).collect();
     assert!(terms.iter().sum::<usize>() < 20, "{terms:?}");
+}
+
+/// One function with a large numerator, whose terms have few poles each.
+fn scattered(p: &Spinors) -> Vec<Fp> {
+    let [a, b, ..] = parts(p);
+    let sum = |i, j, k| s(p, i, j) + s(p, i, k);
+    let others = (s(p, 1, 2) / sum(1, 0, 3)).pow(3)
+        - (s(p, 0, 1) / sum(3, 0, 2)).pow(2) * s(p, 1, 3) / s(p, 2, 3);
+    vec![a + b * b + p.prime().ratio(3, 7) * others]
+}
+
+#[test]
+fn residues_give_a_large_function_from_the_few_samples_that_were_forecast() {
+    let sampling = Sampling {
+        residues: true,
+        ..Sampling::default()
+    };
+    let source = Formulas::new(scattered);
+    let sampler = Sampler::new(&source, &sampling).unwrap();
+    let relations = Relations::new(&sampler).unwrap();
+    let survey = Survey::new(&sampler, &relations, &[0]).unwrap();
+    let Forecast {
+        planes,
+        lines,
+        grid,
+    } = survey.forecast(&sampler, &[0]).unwrap();
+    let (expected, before) = (planes + lines + grid, sampler.samples());
+    let sector = survey.reconstruct(&sampler, &[0]).unwrap().remove(0);
+    assert!(sampler.samples() - before < 2 * expected);
+    assert!(5 * expected < survey.complexity(&[0]).largest);
+    let point = Spinors::generic(Prime::nth(40), "test", 1)[0];
+    let value = sector.functions[0].eval(&crate::brackets::Values::at(&point).unwrap());
+    let weight = crate::algebra::image(&sector.matrix[&(0, 0)], point.prime());
+    assert_eq!([value.unwrap() * weight.unwrap()], *scattered(&point));
 }
 
 #[test]

@@ -6,7 +6,7 @@
 //! denominator or raises the order of a pole, and every term scales like the whole, so the form loses no digits in a
 //! limit where the single fraction would keep them. The process stops at the step where the sum was cheapest.
 
-use crate::brackets::{Fraction, Polynomial, Powers, Ring, letters};
+use crate::brackets::{Fraction, Polynomial, Ring, letters};
 
 /// A fraction with no more terms than this is left as it is.
 const MOST_TERMS_LEFT_WHOLE: usize = 2;
@@ -92,11 +92,7 @@ fn factor(ring: &Ring, mut fraction: Fraction, surface: Option<usize>) -> Fracti
 
 /// `whole − part` in lowest terms, where no letter has a lower power in `part` than in `whole`.
 fn subtract(ring: &Ring, whole: &Fraction, part: &Fraction) -> Fraction {
-    let excess: Powers = part
-        .powers
-        .iter()
-        .chain(whole.powers.iter().map(|(letter, power)| (letter, -power)))
-        .collect();
+    let excess = part.powers.over(&whole.powers);
     let factors = excess
         .iter()
         .flat_map(|(letter, power)| (0..power).map(move |_| &letters()[letter].polynomial));

@@ -5,8 +5,11 @@
 //! but the inversion is a sum of products, which is reduced modulo the prime only once.
 
 mod floating;
+mod interleave;
+mod trace;
 mod words;
 
+pub use trace::{Formula, Traced, Tracer};
 use waj_numerics::prime::{Arithmetic, LANES, Prime, ResidueJob, Residues};
 
 /// The most products that are summed before a reduction; see [`Prime::reduce`].

@@ -59,8 +59,8 @@ fn a_changed_file_fails_both_checks() {
         ("s23 = -", "s23 = ", "differs from the diagrams"),
         (
             "formatVersion = 1",
-            "formatVersion = 3",
-            "formatVersion is not from 1 to 2",
+            "formatVersion = 4",
+            "formatVersion is not from 1 to 3",
         ),
         ("probes = {", "probes = {9 + ", "two legs"),
         ("s23 = -", "s23 = x", "no bracket"),
