@@ -41,8 +41,9 @@ impl<W: Pack<Scalar: Real>> Precision<W> {
             W::Scalar::from_f64(size * square.sqrt() * if k.is_multiple_of(2) { 1.0 } else { -1.0 })
         };
         let nodes = Vec::from_iter((0..count).map(node));
-        // The last coefficient has more of both errors than the fifth has.
-        let [zero, one, error] = [0.0, 1.0, size.powi(count as i32 - 5)].map(W::Scalar::from_f64);
+        // The last coefficient has more of the truncation than the fifth has, and over a quarter of its rounding.
+        let error = 4.0 * size.powi(count as i32 - 5);
+        let [zero, one, error] = [0.0, 1.0, error].map(W::Scalar::from_f64);
         let weights = |own: usize, loops: usize| {
             let node = nodes[own];
             let mut lagrange = vec![(0..2 * loops).fold(one, |power, _| power * node)];

@@ -157,6 +157,27 @@ fn residues_give_a_large_function_from_the_few_samples_that_were_forecast() {
 }
 
 #[test]
+fn residues_are_taken_from_merged_shards_as_from_one_run() {
+    let (directory, source) = (tempfile::tempdir().unwrap(), Formulas::new(scattered));
+    let with_residues = |sampling| Sampling {
+        residues: true,
+        ..sampling
+    };
+    let run = |share| source.run(&with_residues(stored(directory.path(), share)));
+    let merged = (0..12).find_map(|_| {
+        for text in ["1/2", "2/2"] {
+            let outcome = run(Share::Shard(text.parse().unwrap()));
+            assert!(matches!(outcome, Ok(_) | Err(Error::ShardDone(_))));
+        }
+        run(Share::Merge).ok()
+    });
+    assert_eq!(
+        merged,
+        Some(source.run(&with_residues(Sampling::default())).unwrap())
+    );
+}
+
+#[test]
 fn large_numbers_take_further_primes() {
     let large = |p: &Spinors| p.prime().int(1_000_003).pow(5) / p.prime().int(999_983).pow(2);
     let source = Formulas::new(|p: &Spinors| {

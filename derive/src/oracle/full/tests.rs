@@ -197,11 +197,11 @@ fn a_common_factor_of_the_momenta_and_the_scale_drops_out() {
 }
 
 #[test]
-#[ignore = "takes over an hour"]
+#[ignore = "takes half an hour"]
 fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
     let point = waj_events::points(Some(&data("soft-photon.points.txt"))).unwrap()[0];
     let results = ORACLE
-        .on_rung(4, task(&point, &Channel::ALL, &[100.0]))
+        .on_rung(3, task(&point, &Channel::ALL, &[100.0]))
         .unwrap();
     let rows = Vec::from_iter(
         rows("soft-photon.values.tsv")
@@ -243,12 +243,12 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
 /// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
 /// So the logarithms of the two amplitudes differ by the same at both points, and for both helicities of the photon.
 #[test]
-#[ignore = "takes an hour"]
+#[ignore = "takes half an hour"]
 fn a_soft_gluon_gives_w_plus_photon() {
     let points = waj_events::points(Some(&data("soft-gluon.points.txt"))).unwrap();
     let results = Vec::from_iter(points.iter().map(|point| {
         ORACLE
-            .on_rung(4, task(point, &[Channel::UDbar], &[100.0]))
+            .on_rung(3, task(point, &[Channel::UDbar], &[100.0]))
             .unwrap()
             .remove(0)
     }));
