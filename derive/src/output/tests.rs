@@ -30,7 +30,7 @@ fn spinors() -> Spinors<Value> {
         [[0.13, 0.05], [-0.47, 0.88]],
     ];
     let lambda = lambda.map(|spinor| spinor.map(Value::from_f64));
-    let sign = |leg: usize| lambda[0][0].int(if leg % 2 == 0 { 1 } else { -1 });
+    let sign = |leg: usize| lambda[0][0].int([1, -1, 1, -1][leg]);
     Spinors {
         lambda,
         lambda_tilde: from_fn(|leg| lambda[leg].map(|x| x.conj() * sign(leg))),
