@@ -104,7 +104,7 @@ impl FullColour {
                     0 => rung::<Double<L>, Double<L>, Quad<L>>(14, 8, 1e-3),
                     1 => rung::<Double<L>, Double<L>, Quad<L>>(20, 16, 1e-2),
                     2 => rung::<Quad<L>, Quad<L>, Float<6>>(38, 12, 1e-3),
-                    3 => rung::<Quad<L>, Float<6>, Float<12>>(54, 16, 2e-3),
+                    3 => rung::<Quad<L>, Float<6>, Float<14>>(54, 10, 1e-5),
                     _ => rung::<Float<6>, Float<12>, Float<18>>(80, 16, 1e-3),
                 }
             }
