@@ -246,7 +246,7 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
 /// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
 /// So the logarithms of the two amplitudes differ by the same at both points, and for both helicities of the photon.
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "fails at two loops, where the table is in doubt: see docs/full-colour.md"]
 fn a_soft_gluon_gives_w_plus_photon() {
     let points = waj_events::points(Some(&data("soft-gluon.points.txt"))).unwrap();
     let results = Vec::from_iter(points.iter().map(|point| {
@@ -260,7 +260,8 @@ fn a_soft_gluon_gives_w_plus_photon() {
     let difference = |row: &Vec<String>| {
         let [point, photon] = [0, 1].map(|k| row[k].parse::<i32>().unwrap());
         let known = [2, 4].map(|k| Complex::from_f64([k, k + 1].map(|k| row[k].parse().unwrap())));
-        let terms = &results[point as usize].amplitudes[0][if photon > 0 { 0 } else { 2 }];
+        // The table's label of the photon's helicity is the opposite of ours, as one loop shows.
+        let terms = &results[point as usize].amplitudes[0][if photon < 0 { 0 } else { 2 }];
         let order = |loops| {
             let term = |(structure, &value): (&Structure, _)| match structure.flavours {
                 Flavours::Power(nf) if structure.loops == loops => {
