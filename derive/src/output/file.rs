@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use waj_process::CyclicOrder;
-use waj_process::file::{FORMAT_VERSION, Probes};
+use waj_process::file::Probes;
 
 use super::text::{Names, power, wrap};
 use crate::algebra::Rational;
@@ -14,6 +14,9 @@ use crate::reconstruct::Sector;
 
 /// The version of a file with the functions of other cyclic orders.
 const REORDERED_VERSION: i64 = 2;
+
+/// The version of a file with non-planar functions.
+const NON_PLANAR_VERSION: i64 = 3;
 
 /// The file for the three contractions with `probes`, whose outputs are those of `sampler`.
 pub fn amplitude_file(
@@ -54,7 +57,7 @@ pub fn amplitude_file(
     let monomials = sampler.monomials().iter();
     let mut symbols = monomials.flat_map(|(_, monomial)| monomial.factors());
     let version = match symbols.all(|symbol| symbol.order() == CyclicOrder::LEADING) {
-        _ if !sampler.is_planar() => FORMAT_VERSION,
+        _ if !sampler.is_planar() => NON_PLANAR_VERSION,
         true => 1,
         false => REORDERED_VERSION,
     };
@@ -131,12 +134,11 @@ fn common_factor(sector: &Sector) -> Powers {
 }
 
 fn divide(function: &Expression, factor: &Powers) -> Expression {
-    let inverse = || factor.iter().map(|(letter, exponent)| (letter, -exponent));
     Expression(
         function
             .0
             .iter()
-            .map(|(powers, terms)| (powers.iter().chain(inverse()).collect(), terms.clone()))
+            .map(|(powers, terms)| (powers.over(factor), terms.clone()))
             .collect(),
     )
 }

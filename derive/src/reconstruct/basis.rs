@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use waj_numerics::prime::{Fp, Prime};
 
-use super::line::Line;
+use super::line::{Line, product};
 use super::span::Span;
 use super::{Error, Sampler};
 use crate::algebra::{Echelon, Matrix, Poly, Random, Rational, dot, image, small_rational};
@@ -206,11 +206,7 @@ impl<'a> Search<'a> {
             .map(|letter| (letter, lowest(letter)))
             .collect();
         let over_common = |line: &Line, numerator: &Poly, powers: &Powers| {
-            numerator
-                * &line.product(
-                    (0..letters().len())
-                        .map(|letter| (letter, powers.get(letter) - common.get(letter))),
-                )
+            numerator * &product(&line.letters, &powers.over(&common))
         };
         let numerators: Vec<Vec<Poly>> = (lines.iter().zip(numerators))
             .map(|(line, row)| {

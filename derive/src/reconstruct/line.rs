@@ -84,13 +84,14 @@ impl Line {
         let count = |(letter, restriction)| (letter, polynomial.remove_factor(restriction) as i32);
         self.letters.iter().enumerate().map(count).collect()
     }
+}
 
-    /// The product of the letters in `powers`, whose exponents are positive.
-    pub fn product(&self, powers: impl Iterator<Item = (usize, i32)>) -> Poly {
-        let factors =
-            powers.flat_map(|(letter, exponent)| (0..exponent).map(move |_| &self.letters[letter]));
-        factors.fold(Poly::constant(Prime::nth(0).one()), |product, factor| {
-            &product * factor
-        })
-    }
+/// The product of the `letters` on a line that are in `powers`, whose exponents are not negative.
+pub(super) fn product(letters: &[Poly], powers: &Powers) -> Poly {
+    let factors = powers
+        .iter()
+        .flat_map(|(letter, exponent)| (0..exponent).map(move |_| &letters[letter]));
+    factors.fold(Poly::constant(Prime::nth(0).one()), |product, factor| {
+        &product * factor
+    })
 }

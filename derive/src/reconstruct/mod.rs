@@ -135,25 +135,25 @@ impl<'a> Survey<'a> {
         })
     }
 
+    /// The bases of `sectors`, one after another.
+    fn targets_of(&self, sectors: &[usize]) -> impl Iterator<Item = &Target> {
+        let bases = self.spans.iter().zip(&self.targets);
+        bases
+            .filter(|(span, _)| sectors.contains(&span.sector))
+            .flat_map(|(_, basis)| basis)
+    }
+
     /// The complexity of the bases of `sectors`.
     pub fn complexity(&self, sectors: &[usize]) -> Complexity {
-        let bases = self
-            .spans
-            .iter()
-            .zip(&self.targets)
-            .filter(|(span, _)| sectors.contains(&span.sector));
         Complexity::of(
-            bases
-                .flat_map(|(_, basis)| basis)
+            self.targets_of(sectors)
                 .map(|target| (target.numerator, target.used)),
         )
     }
 
     /// The samples that [`Survey::reconstruct`] is expected to take for `sectors`, with [`Sampling::residues`].
     pub fn forecast(&self, sampler: &Sampler, sectors: &[usize]) -> Result<Forecast, Error> {
-        let bases = self.spans.iter().zip(&self.targets);
-        let bases = bases.filter(|(span, _)| sectors.contains(&span.sector));
-        residues::forecast(sampler, &Vec::from_iter(bases.flat_map(|(_, basis)| basis)))
+        residues::forecast(sampler, &Vec::from_iter(self.targets_of(sectors)))
     }
 
     /// The analytic form of the `wanted` sectors, in that order. They must be among those surveyed.

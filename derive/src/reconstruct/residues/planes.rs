@@ -19,6 +19,7 @@ use super::slice::{Element, Modulus, Slice, integers};
 use crate::algebra::{Interpolator, Poly, Random, dot};
 use crate::brackets::{Degree, Polynomial, Powers, Spinors, letters};
 use crate::reconstruct::basis::Target;
+use crate::reconstruct::line::product;
 use crate::reconstruct::{Error, Sampler};
 
 /// A function on the planes.
@@ -233,7 +234,7 @@ impl Planes {
                 Some((numerator, nodes)) => slice.restrict(numerator, nodes),
                 None => Poly::from_residues(prime, value.into()),
             };
-            *rest = &*rest - &(&own * &slice.product(&excess));
+            *rest = &*rest - &(&own * &product(&slice.letters, &excess));
         }
         if shadow.numerators.iter().all(Poly::is_zero) {
             // No polynomial has this degree.
@@ -254,7 +255,7 @@ impl Planes {
                 .enumerate(),
         );
         for (rest, slice) in shadow.numerators.iter_mut().zip(&self.slices) {
-            *rest = rest.div_rem(&slice.product(&common)).0;
+            *rest = rest.div_rem(&product(&slice.letters, &common)).0;
         }
         shadow.degree = common.cofactor(shadow.degree);
         shadow.powers = shadow.powers.iter().chain(common.iter()).collect();

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use waj_numerics::prime::{Fp, Prime};
 
 use crate::algebra::{Interpolator, Matrix, Poly};
-use crate::brackets::{Polynomial, Powers, Spinors, letters};
+use crate::brackets::{Polynomial, Spinors, letters};
 use crate::reconstruct::Error;
 
 /// The highest mass dimension of a letter.
@@ -36,14 +36,6 @@ impl Slice {
         Ok(Self {
             letters: letters.ok_or(Error::Degenerate)?,
         })
-    }
-
-    /// The product of some letters, whose exponents are not negative.
-    pub fn product(&self, powers: &Powers) -> Poly {
-        let factors = powers
-            .iter()
-            .flat_map(|(letter, exponent)| (0..exponent).map(move |_| &self.letters[letter]));
-        factors.fold(Poly::constant(Prime::nth(0).one()), |all, own| &all * own)
     }
 
     /// A polynomial in the brackets on the line. The first `nodes` are the integers from zero, one more than its dimension.
