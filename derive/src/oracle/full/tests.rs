@@ -196,10 +196,8 @@ fn a_common_factor_of_the_momenta_and_the_scale_drops_out() {
     }
 }
 
-/// The table is the limit, which a point misses by its photon's share of the energy times logarithms. As for the terms of
-/// `waj`, that is measured against the larger of the value and one.
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes half an hour, and one value misses by 1.07e-7: see docs/full-colour.md"]
 fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
     let point = waj_events::points(Some(&data("soft-photon.points.txt"))).unwrap()[0];
     let results = ORACLE
@@ -231,8 +229,7 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
         let misses = Vec::from_iter(
             ours.iter()
                 .zip(&row[2..])
-                .map(|(ours, known)| (ours, known.parse::<f64>().unwrap()))
-                .map(|(ours, known)| (ours - known).abs() / known.abs().max(1.0)),
+                .map(|(ours, known)| (ours - known.parse::<f64>().unwrap()).abs()),
         );
         eprintln!(
             "{channel}: {:.1} digits, nc0 {:.1e}, inv_nc2 {:.1e}",
