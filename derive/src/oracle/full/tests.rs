@@ -242,53 +242,50 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
 
 /// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
 /// So the logarithms of the two amplitudes differ by the same at both points, and for both helicities of the photon.
+///
+/// The amplitude is the sum of those of W⁺ and W⁻, in which a fault of the table cancels: see `tests/data/README.md`.
 #[test]
-#[ignore = "fails at two loops, where the table is in doubt: see docs/full-colour.md"]
+#[ignore = "takes a quarter of an hour"]
 fn a_soft_gluon_gives_w_plus_photon() {
+    type Value = Complex<Float<2>>;
     let points = waj_events::points(Some(&data("soft-gluon.points.txt"))).unwrap();
     let results = Vec::from_iter(points.iter().map(|point| {
         ORACLE
-            .on_rung(3, task(point, &[Channel::UDbar], &[100.0]))
+            .on_rung(3, task(point, &[Channel::UDbar, Channel::DUbar], &[100.0]))
             .unwrap()
-            .remove(0)
     }));
-    let logarithm =
-        |[first, second]: [Complex<Float<2>>; 2]| [first, second - first * first / first.int(2)];
-    let difference = |row: &Vec<String>| {
-        let [point, photon] = [0, 1].map(|k| row[k].parse::<i32>().unwrap());
-        let known = [2, 4].map(|k| Complex::from_f64([k, k + 1].map(|k| row[k].parse().unwrap())));
-        // The table's label of the photon's helicity is the opposite of ours, as one loop shows.
-        let terms = &results[point as usize].amplitudes[0][if photon < 0 { 0 } else { 2 }];
-        let order = |loops| {
-            let term = |(structure, &value): (&Structure, _)| match structure.flavours {
-                Flavours::Power(nf) if structure.loops == loops => {
-                    Some(Complex::from_f64(value).scaled(Real::from_f64(
-                        3_f64.powi(structure.colours) * 5_f64.powi(nf),
-                    )))
-                }
-                _ => None,
-            };
-            AMPLITUDES
-                .structures()
-                .iter()
-                .zip(terms)
-                .filter_map(term)
-                .reduce(|sum, term| sum + term)
-                .unwrap()
-                / Complex::from_f64(terms[0])
+    let orders = |terms: &[[f64; 2]]| {
+        let mut sums = [Value::from_f64([0.0; 2]); 3];
+        for (structure, &value) in AMPLITUDES.structures().iter().zip(terms) {
+            if let Flavours::Power(nf) = structure.flavours {
+                let factor = 3_f64.powi(structure.colours) * 5_f64.powi(nf);
+                let sum = &mut sums[usize::from(structure.loops)];
+                *sum = *sum + Value::from_f64(value).scaled(Real::from_f64(factor));
+            }
+        }
+        [1, 2].map(|loops| sums[loops] / sums[0])
+    };
+    let difference = |rows: &[Vec<String>]| {
+        let known = |row: usize, k: usize| {
+            Value::from_f64([k, k + 1].map(|k| rows[row][k].parse().unwrap()))
         };
-        let (ours, known) = (logarithm([1, 2].map(order)), logarithm(known));
+        let logarithm = |[plus, minus]: [[Value; 2]; 2]| {
+            let [a, b] = [0, 1].map(|row| known(row, 3));
+            let [first, second] = [0, 1].map(|k| (a * plus[k] + b * minus[k]) / (a + b));
+            [first, second - first * first / first.int(2)]
+        };
+        let point: usize = rows[0][0].parse().unwrap();
+        let helicity = if rows[0][1] == "+" { 0 } else { 2 };
+        let ours = logarithm([0, 1].map(|k| orders(&results[point][k].amplitudes[0][helicity])));
+        let known = logarithm([0, 1].map(|row| [5, 7].map(|k| known(row, k))));
         [0, 1].map(|k| ours[k] - known[k])
     };
-    let differences = Vec::from_iter(rows("soft-gluon.values.tsv").iter().map(difference));
+    let differences = Vec::from_iter(rows("soft-gluon.values.tsv").chunks(2).map(difference));
     let misses = Vec::from_iter(
         differences[1..]
             .iter()
             .map(|own| [0, 1].map(|k| (own[k] - differences[0][k]).size())),
     );
-    eprintln!(
-        "{misses:?}, with digits {:.1} and {:.1}",
-        results[0].digits, results[1].digits
-    );
+    eprintln!("{misses:?}, on {:.0e}", differences[0][1].size());
     assert!(misses.len() == 3 && misses.iter().flatten().all(|&miss| miss < 1e-4));
 }
