@@ -60,6 +60,11 @@ impl Cells {
         self.sum(&[[a, b]], self.value(a) * self.value(b))
     }
 
+    /// Whether that product has a cell already.
+    pub(super) fn has_product(&self, a: u32, b: u32) -> bool {
+        (self.with_value).contains_key(&(self.value(a) * self.value(b)))
+    }
+
     pub(super) fn negated_inverse(&mut self, cell: u32) -> u32 {
         self.define(-self.value(ONE) / self.value(cell), || {
             Definition::NegatedInverse(cell)

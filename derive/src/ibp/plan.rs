@@ -15,8 +15,11 @@ use super::factorise::{Entry, factorise};
 use super::rows::{Rows, Term};
 use super::system::System;
 
-/// Going down, so many cells are computed together. They fill a second-level cache.
-const WINDOW: usize = 16_000;
+/// Going down, so many cells and rows are computed together. They fill a second-level cache.
+const WINDOW: usize = 8000;
+
+/// Going down, it costs as much to scale a row as to scale so many of its cells.
+const CELLS_A_ROW: usize = 2;
 
 /// What a tape carries through the system.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,23 +104,20 @@ impl Plan {
 
         let mut tape = Tape::default();
         let cells = solver.cells.record(rows.cells(), &mut tape);
-        let (places, rows) = rows.record(&cells.places, &mut tape);
-        let outputs = outputs
-            .into_iter()
-            .map(|row| places[row as usize])
-            .collect();
+        let [given, rows] = rows.record(&cells.places, &mut tape);
         let window = match direction {
             Direction::Down => WINDOW,
             Direction::Up => 0,
         };
-        let (tape, count) = tape.interleaved(cells.sources.len(), cells.count, window);
+        let placed = tape.interleaved([cells.sources.len(), given], [cells.count, rows], window);
+        let place = |row: u32| placed.rows[row as usize];
         Self {
-            tape,
-            cells: count,
+            outputs: outputs.into_iter().map(place).collect(),
+            tape: placed.tape,
+            cells: placed.size[0],
             sources: cells.sources,
-            rows,
+            rows: placed.size[1],
             inputs,
-            outputs,
         }
     }
 }
@@ -192,8 +192,8 @@ impl Solver {
         terms.into_iter().map(&mut term).collect()
     }
 
-    /// Going down there are many right-hand sides, so factors go into the cells, and a sum of one term needs no row of its
-    /// own. Going up there are two, and a row is cheaper than a cell for each of its terms.
+    /// Going down there are many right-hand sides, so factors go into the cells unless that makes many new ones, and a sum of
+    /// one term needs no row of its own. Going up there are two, and a row is cheaper than a cell for each of its terms.
     fn sum(&mut self, scale: u32, terms: Vec<(u32, Term)>) -> Option<Term> {
         if self.direction == Direction::Up && !terms.is_empty() {
             let terms = self.scaled(ONE, terms);
@@ -209,6 +209,14 @@ impl Solver {
                     self.rows.define(vec![[scale, row]])
                 },
             ]);
+        }
+        if scale != ONE && terms.len() > CELLS_A_ROW {
+            let inner = self.scaled(ONE, terms.clone());
+            let is_new = |term: &&Term| !self.cells.has_product(scale, term[0]);
+            if inner.iter().filter(is_new).count() > CELLS_A_ROW {
+                let row = self.rows.define(inner);
+                return Some([ONE, self.rows.define(vec![[scale, row]])]);
+            }
         }
         let terms = self.scaled(scale, terms);
         if terms.len() > 1 {

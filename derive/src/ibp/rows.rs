@@ -1,4 +1,4 @@
-//! The unknowns of a solve, as linear combinations of earlier ones, in as little memory as they allow.
+//! The unknowns of a solve, as linear combinations of earlier ones.
 
 use crate::tape::Tape;
 
@@ -50,34 +50,12 @@ impl Rows {
         self.definitions.iter().flatten().map(|&[cell, _]| cell)
     }
 
-    /// Records the rows, each in the place of one that has been read for the last time if there is such a one.
-    ///
-    /// The inputs keep their places. Returns the place of each row, and the number of places.
-    pub(super) fn record(&self, cell_places: &[u32], tape: &mut Tape) -> (Vec<u32>, usize) {
-        let mut readers = vec![0_u32; self.definitions.len()];
-        for &[_, row] in self.definitions.iter().flatten() {
-            readers[row as usize] += 1;
+    /// Records the rows, and returns the number of the inputs and of all.
+    pub(super) fn record(&self, cell_places: &[u32], tape: &mut Tape) -> [usize; 2] {
+        for (row, terms) in (0..).zip(&self.definitions).skip(self.inputs) {
+            let placed = |&[cell, row]: &Term| [cell_places[cell as usize], row];
+            tape.set_row(row, &Vec::from_iter(terms.iter().map(placed)));
         }
-        let mut places: Vec<u32> = (0..self.inputs as u32).collect();
-        let (mut free, mut count) = (Vec::new(), self.inputs);
-        for terms in &self.definitions[self.inputs..] {
-            let placed: Vec<Term> = terms
-                .iter()
-                .map(|&[cell, row]| [cell_places[cell as usize], places[row as usize]])
-                .collect();
-            for &[_, row] in terms {
-                readers[row as usize] -= 1;
-                if readers[row as usize] == 0 {
-                    free.push(places[row as usize]);
-                }
-            }
-            let place = free.pop().unwrap_or_else(|| {
-                count += 1;
-                count as u32 - 1
-            });
-            tape.set_row(place, &placed);
-            places.push(place);
-        }
-        (places, count)
+        [self.inputs, self.definitions.len()]
     }
 }

@@ -10,6 +10,12 @@ use super::sectors::Sectors;
 use super::seeds::Seeds;
 use crate::family::{Combination, Integral, Linear, Point};
 
+/// Where a basis is given, a sector with no more lines than this keeps only the identities that say something on its cut.
+///
+/// The others would save some seeds in the next lower sectors, but they tie all sectors into one block of the solve, which
+/// then costs twice as much. Without a basis nothing would show that one of them is needed.
+const SEPARATE_LINES: u32 = 6;
+
 /// What an equation relates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unknown {
@@ -49,7 +55,7 @@ impl System {
         generic: &Combination,
         basis: Option<&[Combination]>,
     ) -> Result<Self, IbpError> {
-        let mut learner = Learner::new(sectors, point);
+        let mut learner = Learner::new(sectors, point, basis.map_or(0, |_| SEPARATE_LINES));
         let mut rng = fastrand::Rng::with_seed(1);
         let mut everything = generic.clone();
         for element in basis.unwrap_or_default() {
@@ -77,6 +83,7 @@ impl System {
 struct Learner<'a> {
     sectors: &'a Sectors,
     point: Point,
+    separate_lines: u32,
     laporta: Laporta,
     system: System,
     unknown_ids: FxHashMap<Unknown, u32>,
@@ -84,10 +91,11 @@ struct Learner<'a> {
 }
 
 impl<'a> Learner<'a> {
-    fn new(sectors: &'a Sectors, point: Point) -> Self {
+    fn new(sectors: &'a Sectors, point: Point, separate_lines: u32) -> Self {
         let mut learner = Self {
             sectors,
             point,
+            separate_lines,
             laporta: Laporta::new(point.eps.prime()),
             system: System {
                 unknowns: Vec::new(),
@@ -122,9 +130,9 @@ impl<'a> Learner<'a> {
 
     /// Adds the identities of seeds that are in order of weight.
     ///
-    /// Within a sector those that are shortest on its cut come first, which makes the final system several times
-    /// cheaper than the seeds' order does. One that vanishes on its own cut is followed only into the next lower sectors. Nearly all that get past
-    /// those are redundant, and taking them down to zero would be nearly all of the work.
+    /// Within a sector those that are shortest, on its cut above all, come first, which makes the final system several times
+    /// cheaper than the seeds' order does. One that vanishes on its own cut is followed at most into the next lower sectors.
+    /// Nearly all that get past those are redundant, and taking them down to zero would be nearly all of the work.
     fn add_identities(&mut self, seeds: &[Integral]) {
         let sectors = self.sectors;
         let identities = Identities::new(sectors.family());
@@ -144,12 +152,16 @@ impl<'a> Learner<'a> {
                 Unknown::Integral(integral) => integral.sector() == seeds[0].sector(),
                 Unknown::Basis(_) => false,
             };
-            equations
-                .sort_by_cached_key(|terms| (terms.iter().filter(is_own).count(), terms.len()));
-            by_sector.push((
-                Integral::least_weight(seeds[0].sector().lines() - 1),
-                equations,
-            ));
+            equations.sort_by_cached_key(|terms| {
+                let own = terms.iter().filter(is_own).count();
+                (own + terms.len(), own)
+            });
+            let sector = seeds[0].sector();
+            let floor = match sector.lines() {
+                lines if lines <= self.separate_lines => sector.corner().weight(),
+                lines => Integral::least_weight(lines - 1),
+            };
+            by_sector.push((floor, equations));
         }
         for (floor, equations) in by_sector {
             for equation in equations {

@@ -9,13 +9,16 @@ mod interleave;
 mod trace;
 mod words;
 
+use std::array::from_ref;
+
+pub use interleave::Interleaved;
 pub use trace::{Formula, Traced, Tracer};
 use waj_numerics::prime::{Arithmetic, LANES, Prime, ResidueJob, Residues};
 
 /// The most products that are summed before a reduction; see [`Prime::reduce`].
 const MAX_TERMS: usize = 4000;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Cell,
     Row,
@@ -111,27 +114,55 @@ impl Tape {
         rows: &mut [Residues],
         width: usize,
     ) -> Result<(), ZeroPivot> {
+        // Three is the width of nearly all the work.
+        if width == 3 {
+            let rows = rows.as_chunks_mut::<3>().0;
+            return self.each(
+                arithmetic,
+                cells,
+                #[inline(always)]
+                |cells, target, terms| {
+                    rows[target] = sums(arithmetic, terms, cells, |row| &rows[row]);
+                },
+            );
+        }
+        self.each(arithmetic, cells, #[inline(always)] |cells, target, terms| {
+            let mut done = 0;
+            macro_rules! in_groups_of {
+                ($($size:literal),*) => {$(
+                    while width - done >= $size {
+                        let new: [_; $size] = sums(arithmetic, terms, cells, |row| group(rows, row * width + done));
+                        rows[target * width + done..][..$size].copy_from_slice(&new);
+                        done += $size;
+                    }
+                )*};
+            }
+            in_groups_of!(6, 3, 1);
+        })
+    }
+
+    /// Runs the tape, with `set_row` for its rows.
+    #[inline(always)]
+    fn each<A: Arithmetic>(
+        &self,
+        arithmetic: A,
+        cells: &mut [Residues],
+        mut set_row: impl FnMut(&[Residues], usize, &[[u32; 2]]),
+    ) -> Result<(), ZeroPivot> {
         let mut remaining = self.terms.as_slice();
         for instruction in &self.instructions {
             let terms;
             (terms, remaining) = remaining.split_at(instruction.terms as usize);
             let target = instruction.target as usize;
-            match instruction.kind {
-                Kind::Cell => [cells[target]] = sums(arithmetic, terms, cells, cells, 1),
-                Kind::Row => {
-                    let mut done = 0;
-                    macro_rules! in_groups_of {
-                        ($($size:literal),*) => {$(
-                            while width - done >= $size {
-                                let new: [_; $size] = sums(arithmetic, terms, cells, &rows[done..], width);
-                                rows[target * width + done..][..$size].copy_from_slice(&new);
-                                done += $size;
-                            }
-                        )*};
-                    }
-                    in_groups_of!(6, 3, 1);
+            match (instruction.kind, terms) {
+                (Kind::Cell, &[[a, b]]) => {
+                    cells[target] = product(arithmetic, &cells[a as usize], &cells[b as usize]);
                 }
-                Kind::NegatedInverses => negated_inverses(arithmetic, terms, cells)?,
+                (Kind::Cell, _) => {
+                    [cells[target]] = sums(arithmetic, terms, cells, |cell| from_ref(&cells[cell]));
+                }
+                (Kind::Row, _) => set_row(cells, target, terms),
+                (Kind::NegatedInverses, _) => negated_inverses(arithmetic, terms, cells)?,
             }
         }
         Ok(())
@@ -145,30 +176,33 @@ fn group<const N: usize>(memory: &[Residues], place: usize) -> &[Residues; N] {
         .expect("the tape names a place that is not there")
 }
 
-/// `Σ cells[a] · memory[b · stride + k]` for each `k`.
+/// `Σ cells[a] · others(b)[k]` for each `k`.
 #[inline(always)]
-fn sums<A: Arithmetic, const N: usize>(
+fn sums<'a, A: Arithmetic, const N: usize>(
     arithmetic: A,
-    terms: &[[u32; 2]],
+    mut terms: &[[u32; 2]],
     cells: &[Residues],
-    memory: &[Residues],
-    stride: usize,
+    others: impl Fn(usize) -> &'a [Residues; N],
 ) -> [Residues; N] {
-    let mut values = [Residues::default(); N];
     let mut sums = [arithmetic.start(&Residues::default()); N];
-    for chunk in terms.chunks(MAX_TERMS) {
+    loop {
+        let chunk;
+        (chunk, terms) = terms.split_at(terms.len().min(MAX_TERMS));
         for &[a, b] in chunk {
-            let (factor, others) = (&cells[a as usize], group::<N>(memory, b as usize * stride));
+            let (factor, others) = (&cells[a as usize], others(b as usize));
             for k in 0..N {
                 sums[k] = arithmetic.accumulate(sums[k], factor, &others[k]);
             }
         }
+        let mut values = [Residues::default(); N];
         for k in 0..N {
             values[k] = arithmetic.finish(sums[k]);
             sums[k] = arithmetic.start(&values[k]);
         }
+        if terms.is_empty() {
+            return values;
+        }
     }
-    values
 }
 
 #[inline(always)]

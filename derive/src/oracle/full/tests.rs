@@ -196,8 +196,9 @@ fn a_common_factor_of_the_momenta_and_the_scale_drops_out() {
     }
 }
 
+/// The photon's energy is not zero, which leaves up to 3e-9 of a value. That grows in step with the energy.
 #[test]
-#[ignore = "takes half an hour, and one value misses by 1.07e-7: see docs/full-colour.md"]
+#[ignore = "takes half an hour"]
 fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
     let point = waj_events::points(Some(&data("soft-photon.points.txt"))).unwrap()[0];
     let results = ORACLE
@@ -229,7 +230,8 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
         let misses = Vec::from_iter(
             ours.iter()
                 .zip(&row[2..])
-                .map(|(ours, known)| (ours - known.parse::<f64>().unwrap()).abs()),
+                .map(|(ours, known)| (ours, known.parse::<f64>().unwrap()))
+                .map(|(ours, known)| (ours - known).abs() / known.abs().max(1.0)),
         );
         eprintln!(
             "{channel}: {:.1} digits, nc0 {:.1e}, inv_nc2 {:.1e}",
@@ -237,7 +239,7 @@ fn a_soft_photon_gives_w_plus_jet_in_all_twelve_channels() {
         );
         all.extend(misses);
     }
-    assert!(all.iter().all(|&miss| miss < 1e-7), "{all:?}");
+    assert!(all.iter().all(|&miss| miss < 1e-8), "{all:?}");
 }
 
 /// A soft gluon leaves the amplitude of Wγ times a factor that depends on the partons alone, as the change of scheme does.
