@@ -8,7 +8,6 @@
 //! smallest ansatz first.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,14 +16,14 @@ use waj_numerics::prime::{Fp, Prime};
 use super::line::{Line, product};
 use super::span::Span;
 use super::{Error, Sampler};
-use crate::algebra::{Echelon, Matrix, Poly, Random, Rational, dot, image, small_rational};
+use crate::algebra::{Echelon, Matrix, Poly, Random, dot, image, small_rational};
 use crate::brackets::{BRACKETS, Degree, Fraction, Powers, Spinors, letters};
 
 /// How many powers of a bracket a descent may move into the numerator.
 const BRACKET_ZEROS: i32 = 4;
 
-/// The bounds on the number of lines, which is a third of the rank. It is never more than the rank.
-const LINES: RangeInclusive<usize> = 24..=40;
+/// The lines, unless the rank is less. With 40, the bases of the largest terms are no better.
+const LINES: usize = 24;
 
 /// An ansatz is worth further descents for each multiple of this size.
 const LARGE_ANSATZ: usize = 16_384;
@@ -35,8 +34,8 @@ const DESCENTS: usize = 160;
 /// One function of the new basis.
 #[derive(Clone, Debug)]
 pub(super) struct Target {
-    /// Its coefficient of each column that it is made from.
-    pub combination: Vec<(usize, Rational)>,
+    /// Its coefficient of each column that it is made from, over the first prime.
+    pub combination: Vec<(usize, Fp)>,
     /// Its terms that are known, over the first prime.
     pub known: Vec<Fraction>,
     /// The letters of the rest.
@@ -56,14 +55,19 @@ impl Target {
         columns.into_iter().collect()
     }
 
-    /// The function that takes a sample of `columns` to the value of this target.
+    /// The function that takes a sample of `columns` to the value of this target. Over a later prime, its coefficients
+    /// must be small fractions.
     pub fn reader(
         &self,
         columns: &[usize],
         prime: Prime,
     ) -> Result<impl Fn(&[u64]) -> Fp + Sync + use<>, Error> {
-        let term = |(column, weight): &(usize, Rational)| {
-            Some((columns.binary_search(column).ok()?, image(weight, prime)?))
+        let term = |&(column, weight): &(usize, Fp)| {
+            let weight = match weight.prime() == prime {
+                true => weight,
+                false => image(&small_rational(weight)?, prime)?,
+            };
+            Some((columns.binary_search(&column).ok()?, weight))
         };
         let terms: Vec<(usize, Fp)> = self
             .combination
@@ -98,9 +102,7 @@ pub(super) fn bases(sampler: &Sampler, spans: &[&Span]) -> Result<Vec<Vec<Target
         .max()
         .unwrap_or(0);
     let line = |index| Line::new(&format!("poles {index}"), longest as usize + 1);
-    let lines: Vec<Line> = (0..rank.min((rank / 3).clamp(*LINES.start(), *LINES.end())))
-        .map(line)
-        .collect::<Result<_, _>>()?;
+    let lines: Vec<Line> = (0..rank.min(LINES)).map(line).collect::<Result<_, _>>()?;
     let points: Vec<Spinors> = lines
         .iter()
         .flat_map(|line| line.points.iter().copied())
@@ -122,15 +124,18 @@ pub(super) fn bases(sampler: &Sampler, spans: &[&Span]) -> Result<Vec<Vec<Target
             .zip(rows.chunks(rows.len() / lines.len()))
             .map(numerators)
             .collect();
-        weakest_poles(span, &lines, &numerators)
+        weakest_poles(Search::new(
+            span,
+            &lines,
+            &numerators,
+            !sampler.sampling.residues,
+        ))
     };
-    Ok(spans.par_iter().map(basis).collect())
+    Ok(spans.par_iter().with_max_len(1).map(basis).collect())
 }
 
-/// The basis of `span`, from the `numerators[line][function]` of its independent outputs over their own letters.
-fn weakest_poles(span: &Span, lines: &[Line], numerators: &[Vec<Poly>]) -> Vec<Target> {
-    let (prime, count) = (Prime::nth(0), span.independent.len());
-    let mut search = Search::new(span, lines, numerators);
+fn weakest_poles(mut search: Search) -> Vec<Target> {
+    let (prime, count) = (Prime::nth(0), search.span.independent.len());
     let mut random = Random::new("descents");
     let mut pool = Pool::default();
     let identity = Matrix::identity(prime, count);
@@ -190,10 +195,13 @@ struct Search<'a> {
     /// For each letter and each power of it, the conditions: a column for each function, a block of rows for each line.
     conditions: Vec<Vec<Matrix>>,
     sizes: FxHashMap<Degree, usize>,
+    /// Whether one prime must show the coefficients of a combination as rational numbers.
+    is_small: bool,
 }
 
 impl<'a> Search<'a> {
-    fn new(span: &'a Span, lines: &'a [Line], numerators: &[Vec<Poly>]) -> Self {
+    /// From the `numerators[line][function]` of the span's independent outputs over their own letters.
+    fn new(span: &'a Span, lines: &'a [Line], numerators: &[Vec<Poly>], is_small: bool) -> Self {
         let (prime, count) = (Prime::nth(0), span.independent.len());
         let lowest = |letter| {
             span.independent
@@ -255,6 +263,7 @@ impl<'a> Search<'a> {
             numerators,
             conditions,
             sizes: FxHashMap::default(),
+            is_small,
         }
     }
 
@@ -312,7 +321,7 @@ impl<'a> Search<'a> {
         None
     }
 
-    /// Adds a combination to the pool, if one prime shows its coefficients as rational numbers.
+    /// Adds a combination to the pool.
     fn offer(&mut self, row: &[u64], pool: &mut Pool) {
         if !pool.seen.insert(row.to_vec()) {
             return;
@@ -323,10 +332,10 @@ impl<'a> Search<'a> {
             .iter()
             .zip(&self.span.independent)
             .filter(|(weight, _)| !weight.is_zero());
-        let exact = nonzero.map(|(&weight, own)| Some((own.0, small_rational(weight)?)));
-        let Some(combination) = exact.collect::<Option<Vec<_>>>() else {
+        let combination = Vec::from_iter(nonzero.map(|(&weight, own)| (own.0, weight)));
+        if self.is_small && !(combination.iter()).all(|own| small_rational(own.1).is_some()) {
             return;
-        };
+        }
         let mut numerator = Poly::new(
             prime,
             Matrix::from_rows(prime, row.len(), &[weights])

@@ -9,116 +9,37 @@ use rayon::prelude::*;
 use waj_numerics::prime::{Fp, Prime};
 
 use super::basis::Target;
+use super::lift::{Lift, MOST_PRIMES, system, terms, values};
 use super::span::{Span, Table};
 use super::{Error, Sampler, Sector};
 use crate::algebra::{Crt, Matrix, Rational, image};
-use crate::brackets::{Expression, Fraction, Monomial, Powers, Spinors, Values};
-
-/// No number may need more primes than this. The check uses the next one.
-const MOST_PRIMES: usize = 16;
+use crate::brackets::{Expression, Fraction, Spinors, Values};
 
 const CHECK_POINTS: usize = 4;
 
-fn values(points: &[Spinors]) -> Result<Vec<Values>, Error> {
-    points
-        .par_iter()
-        .map(Values::at)
-        .collect::<Option<_>>()
-        .ok_or(Error::Degenerate)
+/// The same function in independent terms, which fixes the coefficients over other primes.
+fn independent(lift: &Lift, fractions: &[Fraction]) -> Option<Lift> {
+    let (prime, count) = (Prime::nth(0), lift.terms.len());
+    let at = values(&Spinors::generic(prime, "terms", count + 1)).ok()?;
+    let sum = |row: usize| {
+        let terms = fractions.iter().map(|own| own.eval(&at[row]));
+        vec![terms.fold(prime.zero(), |sum, own| sum + own)]
+    };
+    let (reduced, pivots) = system(&lift.terms, &at, sum);
+    let solution = pivots
+        .iter()
+        .enumerate()
+        .map(|(row, &pivot)| (lift.terms[pivot].clone(), reduced.get(row, count)));
+    Lift::new(solution)
 }
 
-/// A sum of terms whose coefficients are being lifted. The first coefficient is scaled to 1.
-struct Lift {
-    terms: Vec<(Powers, Monomial)>,
-    known: Crt,
-}
-
-impl Lift {
-    fn new(terms: Vec<(Powers, Monomial)>, coefficients: &[Fp]) -> Option<Self> {
-        let mut lift = Self {
-            known: Crt::new(terms.len()),
-            terms,
-        };
-        lift.add(coefficients).map(|()| lift)
-    }
-
-    fn of(fractions: &[Fraction]) -> Option<Self> {
-        let terms = fractions.iter().flat_map(|f| {
-            f.numerator
-                .terms()
-                .iter()
-                .map(|&(m, c)| ((f.powers.clone(), m), c))
-        });
-        let (terms, coefficients): (Vec<_>, Vec<_>) = terms.unzip();
-        Self::new(terms, &coefficients)
-    }
-
-    fn add(&mut self, coefficients: &[Fp]) -> Option<()> {
-        let scale = coefficients.first()?.inv()?;
-        self.known.add(
-            scale.prime(),
-            &coefficients.iter().map(|&c| c * scale).collect::<Vec<_>>(),
-        );
-        Some(())
-    }
-
-    /// The terms at each point, and then the function's value there.
-    fn system(&self, at: &[Values], function: impl Fn(usize) -> Fp) -> (Matrix, Vec<usize>) {
-        let count = self.terms.len();
-        let entry = |row: usize, column: usize| match self.terms.get(column) {
-            Some((powers, monomial)) => {
-                at[row].product(powers, 1) * monomial.eval(&at[row].brackets)
-            }
-            None => function(row),
-        };
-        Matrix::from_fn(function(0).prime(), count + 1, count + 1, entry).row_reduce()
-    }
-
-    /// The same function in independent terms, which fixes the coefficients over other primes.
-    fn independent(&self, fractions: &[Fraction]) -> Option<Self> {
-        let (prime, count) = (Prime::nth(0), self.terms.len());
-        let at = values(&Spinors::generic(prime, "terms", count + 1)).ok()?;
-        let (reduced, pivots) = self.system(&at, |row| {
-            fractions
-                .iter()
-                .fold(prime.zero(), |sum, f| sum + f.eval(&at[row]))
-        });
-        let solution = pivots
-            .iter()
-            .enumerate()
-            .map(|(row, &pivot)| (self.terms[pivot].clone(), reduced.get(row, count)));
-        let (terms, coefficients): (Vec<_>, Vec<_>) =
-            solution.filter(|term| !term.1.is_zero()).unzip();
-        Self::new(terms, &coefficients)
-    }
-
-    fn fit(&mut self, at: &[Values], function: impl Fn(usize) -> Fp) -> Option<()> {
-        let count = self.terms.len();
-        let (reduced, pivots) = self.system(at, function);
-        pivots.into_iter().eq(0..count).then_some(())?;
-        self.add(
-            &(0..count)
-                .map(|row| reduced.get(row, count))
-                .collect::<Vec<_>>(),
-        )
-    }
-
-    /// The function with coprime integer coefficients, if the primes so far suffice.
-    fn expression(&self) -> Option<Expression> {
-        let coefficients = self.known.rationals()?;
-        let scale = coefficients
-            .iter()
-            .fold(Rational::ONE, |scale, c| (c * &scale).denominator() * scale);
-        let mut fractions: Vec<(Powers, Vec<_>)> = Vec::new();
-        for ((powers, monomial), coefficient) in self.terms.iter().zip(coefficients) {
-            let term = (*monomial, coefficient * &scale);
-            match fractions.last_mut().filter(|last| last.0 == *powers) {
-                Some(last) => last.1.push(term),
-                None => fractions.push((powers.clone(), vec![term])),
-            }
-        }
-        Some(Expression(fractions))
-    }
+fn fit(lift: &mut Lift, at: &[Values], function: impl Fn(usize) -> Fp) -> Option<()> {
+    let count = lift.terms.len();
+    let (reduced, pivots) = system(&lift.terms, &at[..=count], |row| vec![function(row)]);
+    pivots.into_iter().eq(0..count).then_some(())?;
+    lift.add(&Vec::from_iter(
+        (0..count).map(|row| reduced.get(row, count)),
+    ))
 }
 
 /// Each target, up to a rational factor, from its partial fractions over the first prime.
@@ -132,11 +53,11 @@ pub(super) fn expressions(
         reason,
     };
     let start = |fractions: &Vec<Fraction>| {
-        let lift = Lift::of(fractions)?;
+        let lift = Lift::new(terms(fractions))?;
         if lift.expression().is_some() {
             Some(lift)
         } else {
-            lift.independent(fractions)
+            independent(&lift, fractions)
         }
     };
     let mut lifts: Vec<Lift> = forms
@@ -168,7 +89,7 @@ pub(super) fn expressions(
             .filter(|(index, _)| done[*index].is_none())
             .try_for_each(|(index, lift)| {
                 let read = targets[index].reader(&columns, prime)?;
-                lift.fit(&at, |row| read(&rows[row]))
+                fit(lift, &at, |row| read(&rows[row]))
                     .ok_or_else(|| failure(index, "changes its form from prime to prime"))
             })?;
     }

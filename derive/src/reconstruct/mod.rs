@@ -9,9 +9,11 @@ mod basis;
 mod error;
 mod exact;
 mod interpolate;
+mod lift;
 mod line;
 mod residues;
 mod sampler;
+mod shortest;
 mod span;
 mod store;
 #[cfg(test)]
@@ -194,7 +196,10 @@ impl<'a> Survey<'a> {
             .with_max_len(1)
             .map(simplify)
             .collect();
-        let expressions = exact::expressions(sampler, &targets, &forms)?;
+        let expressions = match sampler.sampling.residues {
+            true => shortest::expressions(sampler, &spans, &forms)?,
+            false => exact::expressions(sampler, &targets, &forms)?,
+        };
         let mut rest = expressions.as_slice();
         let bases: Vec<&[Expression]> = bases
             .iter()
