@@ -81,6 +81,11 @@ impl Matrix {
         read(path, &[], |file| Self::new(file, &[]))
     }
 
+    /// Reads the statements `monomials` and `matrix` of a production, without the rest of its file.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::new(&Expressions::parse("its sums", text)?, &[3, usize::MAX - 1])
+    }
+
     /// Whether a monomial has a function of weight four. A finite remainder that does is compiled in those of `finite.m`.
     pub fn has_weight_four(&self) -> bool {
         let mut factors = self.monomials.iter().flatten();
@@ -135,6 +140,12 @@ pub fn monomials(file: &Expressions) -> Result<Vec<Factors>> {
         _ => Err(format!("monomial {} is not a product of powers", index + 1).into()),
     };
     (0..list.outputs().len()).map(factors).collect()
+}
+
+/// The statement `finiteDigest`, which has a line to itself. It tells which non-planar functions g a file has or is written in.
+pub fn finite_digest(text: &str) -> Option<u64> {
+    let (_, rest) = text.split_once("\nfiniteDigest = ")?;
+    rest.split_once(';')?.0.parse().ok()
 }
 
 /// Checks a file's version, and names the file in an error of `interpret`.

@@ -9,7 +9,8 @@ use std::time::UNIX_EPOCH;
 use waj_derive::amplitude::Process;
 use waj_derive::brackets::Spinors;
 use waj_derive::output::{
-    Amplitude, Contractions, Subject, amplitude_file, ratio_file, sectors, verify,
+    Amplitude, Combinations, Contractions, Subject, Sums, amplitude_file, ratio_file, sectors,
+    verify_in,
 };
 use waj_derive::reconstruct::{self, Forecast, Relations, Sampler, Sampling, Shard, Share, Survey};
 use waj_numerics::prime::Prime;
@@ -88,7 +89,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
             }
         );
     }
+    let is_planar = |term: &Subject| matches!(term, Subject::Planar(_));
+    let none = Combinations::default();
+    let non_planar = match arguments.terms.iter().all(is_planar) {
+        true => Combinations::default(),
+        false => Combinations::read(&arguments.out)?,
+    };
     for &term in &arguments.terms {
+        let functions = if is_planar(&term) { &none } else { &non_planar };
         if let Some(ratio) = term.ratio() {
             if !arguments.survey {
                 let text = ratio_file(
@@ -114,9 +122,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
                 let name = format!("{amplitude}/{term}.m");
                 let source = Contractions::new(&diagrams, amplitude);
                 if arguments.verify {
-                    arguments.verify(&name, &source)?;
+                    arguments.verify(&name, &source, functions)?;
                 } else {
-                    arguments.derive(&name, &source, amplitude, term)?;
+                    arguments.derive(&name, &source, (amplitude, term), functions)?;
                 }
             }
         }
@@ -129,12 +137,19 @@ impl Arguments {
         self.residues || matches!(term, Subject::NonPlanar(..))
     }
 
-    fn verify(&self, name: &str, source: &Contractions) -> Result<(), Box<dyn Error>> {
+    fn verify(
+        &self,
+        name: &str,
+        source: &Contractions,
+        functions: &Combinations,
+    ) -> Result<(), Box<dyn Error>> {
         let clock = || UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
         let (seed, path) = (self.seed.unwrap_or_else(clock), self.out.join(name));
         let prime = Prime::nth(VERIFYING_PRIMES.start + seed as usize % VERIFYING_PRIMES.len());
         let point = Spinors::generic(prime, &format!("verify {seed}"), 1)[0];
-        let count = verify(&Production::read(&path)?, source, &point);
+        let file = Production::read(&path)?;
+        let count = (functions.check_digest(&fs::read_to_string(&path)?))
+            .and_then(|()| verify_in(functions, &file, source, &point));
         let count =
             count.map_err(|error| format!("{}: {error} (--seed {seed})", path.display()))?;
         eprintln!("{name}: {count} coefficients agree with the diagrams (--seed {seed})");
@@ -145,8 +160,8 @@ impl Arguments {
         &self,
         name: &str,
         source: &Contractions,
-        amplitude: Amplitude,
-        term: Subject,
+        (amplitude, term): (Amplitude, Subject),
+        functions: &Combinations,
     ) -> Result<(), Box<dyn Error>> {
         let share = self.shard.map_or(
             if self.merge { Share::Merge } else { Share::All },
@@ -195,7 +210,16 @@ impl Arguments {
             )))
         };
         match text() {
-            Ok(Some(text)) => self.deliver(name, &text)?,
+            Ok(Some(text)) if source.sampler().is_planar() => self.deliver(name, &text)?,
+            Ok(Some(text)) => {
+                let short = functions.write(&[Sums::parse(&text, functions)?]).remove(0);
+                if short.is_none() {
+                    eprintln!(
+                        "{name}: it needs new functions: run `waj-derive finite --non-planar`"
+                    );
+                }
+                self.deliver(name, &short.unwrap_or(text))?;
+            }
             Ok(None) => {}
             Err(pause @ reconstruct::Error::ShardDone(_)) => eprintln!("{name}: {pause}"),
             Err(error) => return Err(format!("{name}: {error}").into()),

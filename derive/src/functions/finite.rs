@@ -21,7 +21,7 @@ use crate::algebra::Rational;
 use crate::output::Amplitude;
 
 /// The polynomial that multiplies each letter's dlog.
-type Differential = BTreeMap<usize, Polynomial>;
+pub(crate) type Differential = BTreeMap<usize, Polynomial>;
 
 /// The coefficients in the differential of a function of weight four have between one and two times this Euclidean norm.
 /// The program gives one error for all of them, and theirs are then alike.
@@ -104,7 +104,8 @@ fn pure_parts(file: &Production) -> Result<BTreeMap<Place, Polynomial>, String> 
     Ok(parts)
 }
 
-fn differential(
+/// That of a function, from those of the symbols.
+pub(crate) fn differential(
     function: &Polynomial,
     of_symbols: &BTreeMap<Symbol, Vec<(usize, Polynomial)>>,
 ) -> Differential {

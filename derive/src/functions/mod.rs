@@ -38,6 +38,7 @@ pub(crate) use constants::{pi_squared, zeta3};
 pub(crate) use equations::Entry;
 pub use error::FunctionsError;
 pub(crate) use files::{column, equations_statement, row};
+pub(crate) use finite::{Differential, differential};
 pub(crate) use fixed::Real;
 pub(crate) use formula::formula;
 pub use kinematics::Root;
@@ -47,7 +48,6 @@ use rayon::prelude::*;
 pub(crate) use relations::{classical_values, monomials, stored_differentials};
 pub use stored::expansions;
 pub(crate) use stored::{entries_in, equations as planar_equations, euclidean_values};
-#[cfg(test)]
 pub(crate) use symbol::meaning;
 pub use symbol::{Monomial, Polynomial, Symbol, order_of_root, planar_roots, root_of, weight_of};
 use transport::{Path, Shape, Solver};

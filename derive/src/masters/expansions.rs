@@ -7,7 +7,7 @@ use super::relations::{self, Relations};
 use super::stored::{constants, stored};
 use crate::algebra::Rational;
 use crate::family::Momentum;
-use crate::functions::{Monomial, Polynomial, Root, Symbol};
+use crate::functions::{Entry, Monomial, Polynomial, Root, Symbol, stored_differentials};
 
 pub(crate) struct Expansions {
     /// For each weight, each master.
@@ -39,6 +39,18 @@ impl Expansions {
         weights.map(|all| all[master].clone()).collect()
     }
 
+    /// For each symbol, what multiplies the dlog of each letter in its differential. A letter may be repeated.
+    pub fn differentials(&self) -> BTreeMap<Symbol, Vec<(usize, Polynomial)>> {
+        let mut all = stored_differentials();
+        for (&symbol, &master) in &self.definitions {
+            let below = &self.by_weight[symbol.weight() - 1];
+            let terms = Entry::of_row(&stored().entries, master).iter();
+            let terms = terms.map(|own| (own.letter, below[own.column].scaled(&own.coefficient)));
+            all.insert(symbol, terms.collect());
+        }
+        all
+    }
+
     /// log(−s − i0), for the square of a sum of legs.
     pub fn logarithm(&self, legs: Momentum) -> Polynomial {
         let bubble = stored().masters.bubble(legs);
@@ -46,8 +58,13 @@ impl Expansions {
         self.by_weight[1][bubble].scaled(&(Rational::from(-1) / first))
     }
 
-    /// The names of the roots in which a monomial is odd.
-    pub fn roots(&self, monomial: &Monomial) -> Vec<String> {
+    /// The roots in which the first term of a polynomial is odd.
+    pub fn roots_of(&self, polynomial: &Polynomial) -> BTreeSet<usize> {
+        let first = polynomial.terms().next();
+        first.map(|own| self.odd_in(own.0)).unwrap_or_default()
+    }
+
+    fn odd_in(&self, monomial: &Monomial) -> BTreeSet<usize> {
         let mut odd = BTreeSet::new();
         for symbol in monomial.factors() {
             let planar = || [symbol.root() as usize, 0];
@@ -58,10 +75,15 @@ impl Expansions {
                 }
             }
         }
+        odd
+    }
+
+    /// The names of the roots in which a monomial is odd.
+    pub fn roots(&self, monomial: &Monomial) -> Vec<String> {
         let name = |root| match root == Root::Tr5 as usize {
             true => Root::Tr5.name().into(),
             false => format!("root[{root}]"),
         };
-        odd.into_iter().map(name).collect()
+        self.odd_in(monomial).into_iter().map(name).collect()
     }
 }

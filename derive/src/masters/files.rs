@@ -21,9 +21,14 @@ const FORMAT_VERSION: u32 = 1;
 /// The decimal places of the constants.
 pub(super) const DECIMALS: usize = 86;
 
-fn file(about: &str, statements: &[(&str, String)]) -> String {
+fn own_file(about: &str, statements: &[(&str, String)]) -> String {
+    file(about, "non-planar", statements)
+}
+
+/// The text of a file that a command of `waj-derive` makes.
+pub(super) fn file(about: &str, command: &str, statements: &[(&str, String)]) -> String {
     let head = format!(
-        "(* {about}\n   Made by `waj-derive non-planar`. See docs/non-planar.md. *)\nformatVersion = {FORMAT_VERSION};\n"
+        "(* {about}\n   Made by `waj-derive {command}`. See docs/non-planar.md. *)\nformatVersion = {FORMAT_VERSION};\n"
     );
     statements.iter().fold(head, |text, (name, value)| {
         text + &format!("{name} = {value};\n")
@@ -46,7 +51,7 @@ pub(super) fn alphabet_file() -> String {
         ("rootSquares", column(&alphabet().radicands[1..])),
         ("letters", column(&alphabet().letters)),
     ];
-    file(
+    own_file(
         "The squares of root[1] to root[10], and the letters W[k].",
         &statements,
     )
@@ -54,7 +59,7 @@ pub(super) fn alphabet_file() -> String {
 
 pub(super) fn basis_file(catalogue: &Catalogue) -> String {
     let about = "The non-planar pure integrals. Each has its family, its two roots, and a 1 for each line of its graph.";
-    file(about, &basis_file::write(catalogue))
+    own_file(about, &basis_file::write(catalogue))
 }
 
 pub(super) fn equations_file(masters: &Masters, equations: &Equations) -> String {
@@ -69,7 +74,7 @@ pub(super) fn equations_file(masters: &Masters, equations: &Equations) -> String
         };
         Vec::from_iter(sum.iter().map(term)).join(", ")
     };
-    file(
+    own_file(
         "M[j] is the integral P[i] in an order. {i, j, k, c} is a term c dlog W[k] M[j,w-1] of d P[i,w].\n   {i, order, j, c} is a term c M[j] of P[i] in that order.",
         &[
             ("masters", column(by_integral)),
@@ -99,9 +104,12 @@ pub(super) fn read_equations(file: &Expressions) -> Result<Equations, Error> {
 }
 
 pub(super) fn boundary_file<T: Real>(values: &Values<T>) -> String {
-    let of_integral =
-        |pure: usize| row(values.iter().map(|weight| row(weight[pure].0.map(decimal))));
-    file(
+    let of_integral = |pure: usize| {
+        row(values
+            .iter()
+            .map(|weight| row(weight[pure].0.map(|part| decimal(part, DECIMALS)))))
+    };
+    own_file(
         "{Re, Im} of P[i,0] to P[i,4] where every sij is -1.",
         &[("values", column((0..values[0].len()).map(of_integral)))],
     )
@@ -115,18 +123,18 @@ pub(super) fn functions_file(relations: &Relations) -> String {
         "functions",
         column(relations.definitions.iter().map(definition)),
     )];
-    file(
+    own_file(
         "{w, j} defines the next function of weight w, after the planar ones, as M[j,w].",
         &statements,
     )
 }
 
 /// Without trailing zeros.
-fn decimal<T: Real>(value: T) -> String {
-    let units = (value.to_rational() * IBig::from(10).pow(DECIMALS)).round();
+pub(super) fn decimal<T: Real>(value: T, decimals: usize) -> String {
+    let units = (value.to_rational() * IBig::from(10).pow(decimals)).round();
     let sign = if units < IBig::ZERO { "-" } else { "" };
-    let digits = format!("{:0>width$}", units.abs().to_string(), width = DECIMALS + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - DECIMALS);
+    let digits = format!("{:0>width$}", units.abs().to_string(), width = decimals + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - decimals);
     format!("{sign}{whole}.{}", fraction.trim_end_matches('0'))
         .trim_end_matches('.')
         .into()

@@ -4,7 +4,8 @@
 //! [`derive()`] finds those of the non-planar graphs (`search`), fits their differential equations (`equations`), fixes their
 //! constants (`constants`), and chooses functions that extend the planar ones (`planar`, `relations`). The results
 //! are read back from `expressions/non-planar/` (`files`, `stored`), spread over
-//! all orders (`orders`), and carried to a physical point (`transport`, `values`).
+//! all orders (`orders`), and carried to a physical point (`transport`, `values`). [`finite`] finds the combinations
+//! that the finite remainders have.
 
 mod alphabet;
 mod ansatz;
@@ -15,6 +16,7 @@ mod equations;
 mod error;
 mod expansions;
 mod files;
+pub mod finite;
 mod numerator;
 mod orders;
 mod path;

@@ -8,14 +8,14 @@ use crate::family::{Linear, Loops};
 use crate::functions::{self, Polynomial, Symbol, expansions};
 use crate::wide::{Complex, Real};
 
-/// Those of the values.
+/// Those of the values that the relations need.
 pub(super) const DIGITS: usize = 50;
 
 /// A symbol, its value, and the coefficient of each letter's dlog in its differential.
 type Function = (Symbol, Complex<Wide>, Vec<(usize, Polynomial)>);
 
-/// Every planar function, and the constants.
-pub(super) fn functions() -> Result<Vec<Function>, MastersError> {
+/// Every planar function to so many digits, and the constants.
+pub(super) fn functions(digits: usize) -> Result<Vec<Function>, MastersError> {
     let (start, stored) = functions::euclidean_values();
     let of_weight = |weight: usize| {
         stored
@@ -37,7 +37,7 @@ pub(super) fn functions() -> Result<Vec<Function>, MastersError> {
     ]
     .map(Complex::from_f64);
     let (solver, system) = (
-        Solver::<Wide>::new(DIGITS),
+        Solver::<Wide>::new(digits),
         System::new(stored.len(), &functions::planar_equations()),
     );
     let (scales, mut guides) = ([0, 1, 2, 3, 4, 5].map(Linear::invariant), principal(&start));

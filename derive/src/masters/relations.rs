@@ -43,7 +43,7 @@ pub(super) fn find(
     entries: &[Entry],
     constants: &Values<Wide>,
 ) -> Result<Relations, MastersError> {
-    let planar = planar::functions()?.into_iter();
+    let planar = planar::functions(planar::DIGITS)?.into_iter();
     let mut symbols = Symbols::from_iter(
         planar.map(|(symbol, value, differential)| (symbol, (value, differential))),
     );
@@ -184,7 +184,7 @@ fn fractions(images: [&Combination; 2]) -> Option<Vec<Rational>> {
 }
 
 /// The sum plus the multiple of a constant that gives it a value, if that multiple is a simple fraction.
-fn with_constant(
+pub(super) fn with_constant(
     mut sum: Polynomial,
     constant: Option<&Monomial>,
     value: Complex<Wide>,

@@ -168,17 +168,15 @@ fn monomial_list<'a>(monomials: impl Iterator<Item = (i8, &'a Monomial, &'a [Str
             _ => format!("{}*{functions}", power("eps", order.into())),
         }
     };
-    format!(
-        "\nmonomials = {{\n{}\n}};\n",
-        wrap(
-            &monomials.map(text).collect::<Vec<_>>().join(", "),
-            "  ",
-            "  "
-        )
-    )
+    list_of_monomials(monomials.map(text))
 }
 
-fn matrix(entries: &[(Vec<usize>, &Rational)], dimensions: &[usize]) -> String {
+pub(super) fn list_of_monomials(monomials: impl Iterator<Item = String>) -> String {
+    let all = Vec::from_iter(monomials).join(", ");
+    format!("\nmonomials = {{\n{}\n}};\n", wrap(&all, "  ", "  "))
+}
+
+pub(super) fn matrix(entries: &[(Vec<usize>, &Rational)], dimensions: &[usize]) -> String {
     let numbers = |numbers: &[usize], offset: usize| {
         numbers
             .iter()

@@ -8,14 +8,13 @@ use waj_numerics::{Backend, DoubleDouble, Job, Lanes, QuadDoubleLanes};
 use waj_process::CyclicOrder;
 use waj_process::file::{Probes, Production};
 
-use super::Amplitude;
+use super::{Amplitude, Combinations};
 use crate::algebra::Number;
 use crate::amplitude::{FourVector, Process, Spinors, States};
 use crate::brackets::{BRACKETS, PAIRS, bracket_name};
 use crate::diagrams::Source;
 use crate::full::tests::AMPLITUDES;
 use crate::full::{Bare, Precision, Request, Structure};
-use crate::functions::meaning;
 use crate::masters::tests::{Double, Numbers};
 use crate::wide::{Complex, Packed, Real};
 
@@ -38,7 +37,11 @@ fn spinors() -> Spinors<Value> {
 }
 
 /// The three contractions of a file.
-fn from_file(file: &Production, spinors: &Spinors<Value>, numbers: &Numbers) -> [Value; 3] {
+fn from_file(
+    (file, functions): (&Production, &Combinations),
+    spinors: &Spinors<Value>,
+    numbers: &Numbers,
+) -> [Value; 3] {
     let bracket = |name: &String| {
         let index = (0..BRACKETS).find(|&k| bracket_name(k) == name.replace(' ', ""));
         let (index, [i, j]) = (index.unwrap(), PAIRS[index.unwrap() % 6].map(|leg| leg + 1));
@@ -56,7 +59,7 @@ fn from_file(file: &Production, spinors: &Spinors<Value>, numbers: &Numbers) -> 
     let factor = |(name, power): &(String, i32)| match name.strip_prefix("root[") {
         _ if name == "tr5" => one / numbers.roots[1],
         Some(place) => one / numbers.roots[place.trim_end_matches(']').parse::<usize>().unwrap()],
-        None => (meaning(&name.replace(' ', ""), *power).unwrap())
+        None => (functions.named(name, *power).unwrap())
             .evaluate(|own| one.rational(own), |symbol| numbers.of(symbol)),
     };
     let monomial = |factors: &Vec<_>| factors.iter().map(factor).fold(one, |all, own| all * own);
@@ -114,10 +117,11 @@ fn the_files_of_the_photon_on_a_loop_have_the_values_of_its_diagrams() {
     }
     let numbers = Numbers::at(spinors().invariants(CyclicOrder::LEADING).map(|s| s.0[0]));
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../expressions/amplitudes");
+    let functions = Combinations::read(&folder).unwrap();
     let (mut ours, mut all) = (Vec::new(), Vec::new());
     for &amplitude in &Amplitude::ALL[1..] {
         let file = Production::read(&folder.join(format!("{amplitude}/2.q.m"))).unwrap();
-        ours.extend(from_file(&file, &spinors(), &numbers));
+        ours.extend(from_file((&file, &functions), &spinors(), &numbers));
         all.extend(requests(amplitude, file.probes));
     }
     let mut terms = AMPLITUDES.structures().iter();

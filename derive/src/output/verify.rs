@@ -11,8 +11,8 @@ use waj_numerics::prime::Fp;
 use waj_process::file::{Factors, Production, monomials};
 
 use super::file::monomials_of;
-use super::{Contractions, sectors};
-use crate::algebra::image;
+use super::{Combinations, Contractions, sectors};
+use crate::algebra::{Rational, image};
 use crate::brackets::{BRACKETS, Spinors, bracket_name};
 use crate::reconstruct::BlackBox;
 
@@ -20,7 +20,17 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Checks `file` against `source` at `point`, and returns how many coefficients were compared.
 pub fn verify(file: &Production, source: &Contractions, point: &Spinors) -> Result<usize> {
-    let mut differences = contractions(file, point)?;
+    verify_in(&Combinations::default(), file, source, point)
+}
+
+/// The same for a file that may be written in some functions g.
+pub fn verify_in(
+    functions: &Combinations,
+    file: &Production,
+    source: &Contractions,
+    point: &Spinors,
+) -> Result<usize> {
+    let mut differences = contractions(functions, file, point)?;
     let sample = source.evaluate(&[*point])?.concat();
     let names = monomials_of(source.sampler(), 0..source.outputs());
     let names = monomials(&Expressions::parse("monomials", names)?)?;
@@ -56,7 +66,11 @@ pub fn verify(file: &Production, source: &Contractions, point: &Spinors) -> Resu
 }
 
 /// The file's coefficient of each monomial in each contraction.
-fn contractions(file: &Production, point: &Spinors) -> Result<BTreeMap<(usize, Factors), Fp>> {
+fn contractions(
+    combinations: &Combinations,
+    file: &Production,
+    point: &Spinors,
+) -> Result<BTreeMap<(usize, Factors), Fp>> {
     let (functions, brackets, prime) = (&file.rational_functions, point.brackets(), point.prime());
     let value = |input: &String| -> Result<Fp> {
         let index = (0..BRACKETS).find(|&index| bracket_name(index) == input.replace(' ', ""));
@@ -65,12 +79,20 @@ fn contractions(file: &Production, point: &Spinors) -> Result<BTreeMap<(usize, F
     let inputs: Result<Vec<Fp>> = functions.inputs().iter().map(value).collect();
     let values = functions.evaluate_mod(prime, &inputs?)?;
     let (phases, coefficients) = values.split_at(3);
-    let mut sums = BTreeMap::new();
+    let image = |number: &Rational| image(number, prime).ok_or("the prime divides a denominator");
+    let (mut columns, mut sums) = (BTreeMap::new(), BTreeMap::new());
     for &([contraction, coefficient, monomial], ref weight) in &file.matrix.entries {
-        let weight = image(weight.re(), prime).ok_or("the prime divides a denominator")?;
-        let place = (contraction, file.matrix.monomials[monomial].clone());
-        *sums.entry(place).or_insert(prime.zero()) +=
-            phases[contraction] * coefficients[coefficient] * weight;
+        *columns
+            .entry((contraction, monomial))
+            .or_insert(prime.zero()) +=
+            phases[contraction] * coefficients[coefficient] * image(weight.re())?;
+    }
+    let expansions = combinations.expand(&file.matrix.monomials)?;
+    for ((contraction, monomial), value) in columns {
+        for (factors, number) in &expansions[monomial] {
+            let sum = sums.entry((contraction, factors.clone()));
+            *sum.or_insert(prime.zero()) += value * image(number)?;
+        }
     }
     Ok(sums)
 }

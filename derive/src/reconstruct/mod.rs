@@ -33,6 +33,7 @@ pub use residues::Forecast;
 pub use sampler::{Sampler, Sampling, Share};
 use span::{Span, Table};
 pub use store::Shard;
+pub(crate) use store::digest;
 
 /// Homogeneous rational functions of the spinor brackets, known only by their values.
 ///

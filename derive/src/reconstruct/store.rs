@@ -49,7 +49,7 @@ impl FromStr for Shard {
 }
 
 /// A fixed 64-bit hash of words.
-pub(super) fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
+pub(crate) fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
     words.into_iter().fold(MAGIC, |hash, word| {
         let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         mixed ^ (mixed >> 29)
