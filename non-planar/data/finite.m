@@ -1,0 +1,1 @@
+../../expressions/non-planar/finite.m
