@@ -1,6 +1,8 @@
 //! Compiles the Mathematica files in `expressions/amplitudes` into `OUT_DIR`: a module for each kernel, the
 //! tables that join them in `formulas.rs`, their names in `kernels.txt` and their sizes in `sizes.md`.
 
+#[path = "build/non_planar.rs"]
+mod non_planar;
 #[path = "build/sums.rs"]
 mod sums;
 #[path = "build/tables.rs"]
@@ -12,6 +14,7 @@ use std::{env, fs, path::Path};
 
 use proc_macro2::TokenStream;
 use waj_codegen::{Assembly, Domain, Effort, Expressions, Generator};
+use waj_process::term::TERMS;
 use waj_process::{Quantity, file};
 
 use crate::term::{COMPLEX, FOLDERS, REAL, Term};
@@ -113,6 +116,16 @@ fn compile(out: &Path) -> Result<()> {
         (sums::finite(Some(out))?, Kernels(Vec::new()), Vec::new());
     for quantity in Quantity::all().filter(|quantity| quantity.term().is_compiled()) {
         formulas.push(kernels.formula(quantity, &Term::read(quantity, &mut finite)?)?);
+    }
+    let others = TERMS
+        .iter()
+        .filter(|term| term.is_non_planar() && term.is_compiled());
+    if others.clone().next().is_some() {
+        let mut finite = non_planar::NonPlanar::read()?;
+        for quantity in others.copied().map(Quantity::Remainder) {
+            finite.check(quantity)?;
+            formulas.push(kernels.formula(quantity, &Term::read(quantity, &mut finite)?)?);
+        }
     }
     let (names, sizes): (Vec<_>, String) = kernels.0.into_iter().unzip();
     let tables = prettyplease::unparse(&syn::parse2(tables::file(formulas, &names))?);

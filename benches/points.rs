@@ -81,6 +81,23 @@ fn loop_order(criterion: &mut Criterion, loops: u8) {
             |batch| best.evaluate_batch(batch, &Channel::ALL),
         );
     }
+    for colour in [Colour::Best, Colour::Full]
+        .into_iter()
+        .filter(|_| loops == 2)
+    {
+        let Ok(evaluator) = Evaluator::builder().colour(colour).build() else {
+            continue;
+        };
+        measure(
+            &mut group,
+            &format!("auto/{colour}-colour/one-event"),
+            &points,
+            |batch| {
+                let events = batch.iter().zip(Channel::ALL.into_iter().cycle());
+                Vec::from_iter(events.map(|(point, channel)| evaluator.evaluate(point, channel)))
+            },
+        );
+    }
     for (precision, share) in [(Precision::DoubleDouble, 16), (Precision::QuadDouble, 256)] {
         let wide = evaluator(precision);
         measure(

@@ -1,29 +1,65 @@
 //! The matrices of a term's files as one linear map, from monomials of special functions to their different sums.
 //!
-//! A remainder of weight four is written in the functions g of `expressions/functions/finite.m`, in which its sums are short.
+//! A remainder of weight four is written in the functions g of a `finite.m`, in which its sums are short.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use dashu_ratio::RBig;
 use waj_codegen::{Assembly, Expressions, Value};
-use waj_pentagon_tables::{Combinations, Functions, Space};
+use waj_pentagon_tables::{Combinations, Functions};
 
 use super::{Result, file::Matrix};
 
 /// The names of some factors, in order and with repeats.
-type Monomial = Vec<String>;
+pub type Monomial = Vec<String>;
+
+/// A number times a monomial.
+pub type Term = (RBig, Monomial);
+
+/// The span of the functions g of a `finite.m`.
+pub trait Space {
+    /// Whether a remainder's file is compiled in these functions.
+    fn takes(&self, file: &Matrix) -> bool;
+
+    /// The coefficient of each function in a polynomial, or `None` if that is outside the space.
+    fn coordinates(&mut self, terms: Vec<Term>) -> Option<BTreeMap<usize, RBig>>;
+
+    /// How the program has a function.
+    fn terms(&self, function: usize) -> &[Term];
+
+    /// That which remakes the file.
+    fn command(&self) -> &'static str;
+}
+
+impl Space for waj_pentagon_tables::Space {
+    fn takes(&self, file: &Matrix) -> bool {
+        file.has_weight_four()
+    }
+
+    fn coordinates(&mut self, terms: Vec<Term>) -> Option<BTreeMap<usize, RBig>> {
+        self.coordinates(terms)
+    }
+
+    fn terms(&self, function: usize) -> &[Term] {
+        self.terms(function)
+    }
+
+    fn command(&self) -> &'static str {
+        "waj-derive finite"
+    }
+}
 
 /// For each power of ε and each contraction of a file, the coefficient and the sum of each product that adds to it.
 pub type Products = Vec<Vec<[usize; 2]>>;
 
-/// The space of the functions g. It also writes `finite.basis` to `out`, with which the program integrates them.
-pub fn finite(out: Option<&Path>) -> Result<Space> {
+/// The space of the planar functions g. It also writes `finite.basis` to `out`, with which the program integrates them.
+pub fn finite(out: Option<&Path>) -> Result<waj_pentagon_tables::Space> {
     let functions = Functions::read()?;
     let file = Expressions::read("expressions/functions/finite.m")?;
     let combinations = Combinations::read(&functions, &file)?;
     out.map_or(Ok(()), |out| combinations.write(&functions, out, "finite"))?;
-    Space::of(&combinations, &functions)
+    waj_pentagon_tables::Space::of(&combinations, &functions)
 }
 
 /// A monomial, times one of the functions g or not.
@@ -31,13 +67,13 @@ type Column = (Monomial, Option<usize>);
 
 pub struct Sums<'a> {
     is_bare: bool,
-    finite: &'a mut Space,
+    finite: &'a mut dyn Space,
     /// The different sums, and the number of each.
     rows: BTreeMap<Vec<(Column, RBig)>, usize>,
 }
 
 impl<'a> Sums<'a> {
-    pub fn new(is_bare: bool, finite: &'a mut Space) -> Self {
+    pub fn new(is_bare: bool, finite: &'a mut dyn Space) -> Self {
         let rows = BTreeMap::new();
         Self {
             is_bare,
@@ -48,7 +84,7 @@ impl<'a> Sums<'a> {
 
     pub fn add(&mut self, file: &Matrix) -> Result<Products> {
         let poles = 2 * i32::from(self.is_bare);
-        let is_finite = !self.is_bare && file.has_weight_four();
+        let is_finite = !self.is_bare && self.finite.takes(file);
         let is_outside = |factor: &String| !is_finite || factor.starts_with("inverse");
         let mut products = vec![Vec::new(); 3 + 6 * poles as usize];
         for ((eps, [contraction, coefficient]), terms) in file.sums() {
@@ -60,8 +96,13 @@ impl<'a> Sums<'a> {
             }
             for (outer, terms) in parts {
                 if is_finite {
-                    let lacks = "it has a sum that finite.m lacks: run `waj-derive finite`";
-                    let terms = self.finite.coordinates(terms).ok_or(lacks)?.into_iter();
+                    let command = self.finite.command();
+                    let lacks = || format!("it has a sum that finite.m lacks: run `{command}`");
+                    let terms = self
+                        .finite
+                        .coordinates(terms)
+                        .ok_or_else(lacks)?
+                        .into_iter();
                     row.extend(terms.map(|(g, c)| ((outer.clone(), Some(g)), c)));
                 } else {
                     row.extend(terms.into_iter().map(|(c, _)| ((outer.clone(), None), c)));

@@ -8,6 +8,9 @@ use crate::Result;
 use crate::sums::{Monomials, Products};
 use crate::term::{COMPLEX, REAL, Term};
 
+/// The functions of weight one in a cyclic order.
+const LOGARITHMS: usize = 6;
+
 fn literal(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
 }
@@ -35,6 +38,31 @@ fn symbol(name: &str) -> Option<TokenStream> {
         }
         _ => None,
     }
+}
+
+/// The same in a non-planar term.
+fn non_planar_symbol(name: &str) -> Option<TokenStream> {
+    let words = Vec::from_iter(name.trim_end_matches(']').split(['[', ',']));
+    let place = |text: &str| text.parse::<usize>().ok()?.checked_sub(1);
+    let own = match words[..] {
+        ["inverse", "tr5"] => quote!(InverseRoot(1)),
+        ["inverse", "root", root] => place(root)
+            .map(|own| literal(own + 1))
+            .map(|root| quote!(InverseRoot(#root)))?,
+        ["g", index] => place(index)
+            .map(literal)
+            .map(|place| quote!(Function(#place)))?,
+        ["f", weight @ ("1" | "2"), index, order] => {
+            let place = literal(place(index)? + LOGARITHMS * place(weight)?);
+            let legs = order
+                .chars()
+                .map(|leg| Some(literal(leg.to_digit(5)? as usize)));
+            let legs = legs.collect::<Option<Vec<_>>>()?;
+            quote!(Closed { order: [#(#legs),*], place: #place })
+        }
+        _ => return None,
+    };
+    Some(quote!(Symbol::NonPlanar(NonPlanar::#own)))
 }
 
 pub fn whole(kernel: usize) -> TokenStream {
@@ -87,6 +115,7 @@ pub fn formula(
         let legs = legs.map(|place| literal(place + 1));
         quote!(Probes { chirality: Chirality::#kind, legs: [#(#legs),*] })
     });
+    let symbol = [symbol, non_planar_symbol][usize::from(quantity.term().is_non_planar())];
     let symbol = |name: &String| Ok(symbol(name).ok_or(format!("{quantity}: {name} is unknown"))?);
     let symbols = symbols.iter().map(symbol).collect::<Result<Vec<_>>>()?;
     let kind = format_ident!("{}", ["Remainder", "Bare"][usize::from(quantity.is_bare())]);

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use waj_codegen::{Assembly, Expressions, Value};
-use waj_pentagon_tables::Space;
 use waj_process::Quantity;
 
 use super::Result;
 use super::file::{Matrix, Production};
-use super::sums::{Monomials, Products, Sums};
+use super::sums::{Monomials, Products, Space, Sums};
 
 /// The first inputs of every kernel, in order. `src/engine/gauge.rs` gives them by name.
 pub const REAL: [&str; 6] = ["s12", "s13", "s14", "s23", "s24", "s34"];
@@ -17,6 +16,16 @@ pub const COMPLEX: [&str; 5] = ["ang[2,4]", "ang[3,4]", "kappa", "gluon", "quark
 /// The folder of each production, in the order of `Helicity::ALL`, and the helicities of its photon and its gluon.
 pub const FOLDERS: [&str; 5] = ["five-pp", "five-pm", "five-mp", "five-mm", "four-p"];
 const HELICITIES: [[i32; 2]; 5] = [[1, 1], [1, -1], [-1, 1], [-1, -1], [0, 1]];
+
+fn path(folder: &str, quantity: Quantity) -> String {
+    format!("expressions/amplitudes/{folder}/{quantity}.m")
+}
+
+/// The file of each production. The photon on a closed loop has none with four points.
+pub fn paths(quantity: Quantity) -> impl Iterator<Item = String> {
+    let count = FOLDERS.len() - usize::from(quantity.term() == waj_process::Term::TwoLoopQ);
+    (FOLDERS.into_iter().take(count)).map(move |folder| path(folder, quantity))
+}
 
 /// The files of a term.
 pub struct Term<'a> {
@@ -53,14 +62,13 @@ pub fn rational_functions(
 }
 
 impl<'a> Term<'a> {
-    pub fn read(quantity: Quantity, finite: &'a mut Space) -> Result<Self> {
+    pub fn read(quantity: Quantity, finite: &'a mut dyn Space) -> Result<Self> {
         let (mut files, mut sums) = (Vec::new(), Sums::new(quantity.is_bare(), finite));
-        let path = |folder: &str| format!("expressions/amplitudes/{folder}/{quantity}.m");
         if quantity.is_ratio() {
-            sums.add(&Matrix::read_ratio(Path::new(&path("ratios")))?)?;
+            sums.add(&Matrix::read_ratio(Path::new(&path("ratios", quantity)))?)?;
         }
-        for path in FOLDERS.map(path).iter().filter(|_| !quantity.is_ratio()) {
-            let file = Production::read_with_inputs(Path::new(path), &REAL)?;
+        for path in paths(quantity).filter(|_| !quantity.is_ratio()) {
+            let file = Production::read_with_inputs(Path::new(&path), &REAL)?;
             let products = sums
                 .add(&file.matrix)
                 .map_err(|cause| format!("{path}: {cause}"))?;

@@ -52,36 +52,36 @@ pub static INPUTS: [&str; 38] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 30] = [
-    "outputs[[1]]", // build/term.rs:75
-    "outputs[[2]]", // build/term.rs:75
-    "outputs[[3]]", // build/term.rs:75
-    "outputs[[4]]", // build/term.rs:75
-    "outputs[[5]]", // build/term.rs:75
-    "outputs[[6]]", // build/term.rs:75
-    "outputs[[7]]", // build/term.rs:75
-    "outputs[[8]]", // build/term.rs:75
-    "outputs[[9]]", // build/term.rs:75
-    "outputs[[10]]", // build/term.rs:75
-    "outputs[[11]]", // build/term.rs:75
-    "outputs[[12]]", // build/term.rs:75
-    "outputs[[13]]", // build/term.rs:75
-    "outputs[[14]]", // build/term.rs:75
-    "outputs[[15]]", // build/term.rs:75
-    "outputs[[16]]", // build/term.rs:75
-    "outputs[[17]]", // build/term.rs:75
-    "outputs[[18]]", // build/term.rs:75
-    "outputs[[19]]", // build/term.rs:75
-    "outputs[[20]]", // build/term.rs:75
-    "outputs[[21]]", // build/term.rs:75
-    "outputs[[22]]", // build/term.rs:75
-    "outputs[[23]]", // build/term.rs:75
-    "outputs[[24]]", // build/term.rs:75
-    "outputs[[25]]", // build/term.rs:75
-    "outputs[[26]]", // build/term.rs:75
-    "outputs[[27]]", // build/term.rs:75
-    "outputs[[28]]", // build/term.rs:75
-    "outputs[[29]]", // build/term.rs:75
-    "outputs[[30]]", // build/term.rs:75
+    "outputs[[1]]", // build/term.rs:83
+    "outputs[[2]]", // build/term.rs:83
+    "outputs[[3]]", // build/term.rs:83
+    "outputs[[4]]", // build/term.rs:83
+    "outputs[[5]]", // build/term.rs:83
+    "outputs[[6]]", // build/term.rs:83
+    "outputs[[7]]", // build/term.rs:83
+    "outputs[[8]]", // build/term.rs:83
+    "outputs[[9]]", // build/term.rs:83
+    "outputs[[10]]", // build/term.rs:83
+    "outputs[[11]]", // build/term.rs:83
+    "outputs[[12]]", // build/term.rs:83
+    "outputs[[13]]", // build/term.rs:83
+    "outputs[[14]]", // build/term.rs:83
+    "outputs[[15]]", // build/term.rs:83
+    "outputs[[16]]", // build/term.rs:83
+    "outputs[[17]]", // build/term.rs:83
+    "outputs[[18]]", // build/term.rs:83
+    "outputs[[19]]", // build/term.rs:83
+    "outputs[[20]]", // build/term.rs:83
+    "outputs[[21]]", // build/term.rs:83
+    "outputs[[22]]", // build/term.rs:83
+    "outputs[[23]]", // build/term.rs:83
+    "outputs[[24]]", // build/term.rs:83
+    "outputs[[25]]", // build/term.rs:83
+    "outputs[[26]]", // build/term.rs:83
+    "outputs[[27]]", // build/term.rs:83
+    "outputs[[28]]", // build/term.rs:83
+    "outputs[[29]]", // build/term.rs:83
+    "outputs[[30]]", // build/term.rs:83
 ];
 
 /// The position of each output in its list or sparse array, counted from 1.
@@ -907,7 +907,7 @@ mod code {
             let t73 = mul(&w5.75, &ang_3_4_re);
             w6.14 = t73;
             let t74 = mul(&t59, &t70);
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let minus_outputs_1_im = mul_add(&t62, &t70, &t63);
             w0.71 = minus_outputs_1_im;
             fence();
@@ -918,7 +918,7 @@ mod code {
             // coefficients[[19]], five-pp/1.inv_nc.m:74
             let coefficients_19_im = mul_add(&w1.89, &t66, &t72);
             w2.56 = coefficients_19_im;
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let minus_outputs_1_re = neg_mul_add(&t62, &t24, &t74);
             w0.70 = minus_outputs_1_re;
             let t75 = scale(&w3.71, 0.5);
@@ -1123,13 +1123,13 @@ mod code {
             fence();
 
             let t164 = mul(&t55, &t162);
-            // outputs[[2]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
             let minus_outputs_2_im = neg_mul_add(&t58, &t162, &t155);
             w0.73 = minus_outputs_2_im;
             let t165 = mul(&q6_im, &t161);
             w3.47 = t165;
             let t166 = mul(&minus_q13_re, &t163);
-            // outputs[[2]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
             let outputs_2_re = mul_add(&t58, &t152, &t164);
             w0.72 = outputs_2_re;
             let t167 = mul(&ang_2_4_re, &t161);
@@ -1579,12 +1579,12 @@ mod code {
             let t15 = mul_add(&q19, &t11, &t5);
             let t16 = mul(&w3.40, &t12);
             let t17 = add(&w1.75, &w5.78);
-            // outputs[[4]], build/term.rs:75
+            // outputs[[4]], build/term.rs:83
             let minus_outputs_4_im = neg_mul_add(&w1.74, &t12, &t14);
             w0.77 = minus_outputs_4_im;
             let coefficients_17_im = w1.72; // coefficients[[17]]
             let t18 = neg_mul_add(&coefficients_17_im, &w5.33, &t15);
-            // outputs[[4]], build/term.rs:75
+            // outputs[[4]], build/term.rs:83
             let outputs_4_re = mul_add(&w1.74, &t10, &t16);
             w0.76 = outputs_4_re;
             let t19 = mul(&t8, &t17);
@@ -1593,12 +1593,12 @@ mod code {
             let t21 = neg_mul_add(&w3.72, &coefficients_24_im, &t18);
             let t22 = add(&w1.73, &w5.34);
             let t23 = w2.30;
-            // outputs[[5]], build/term.rs:75
+            // outputs[[5]], build/term.rs:83
             let minus_outputs_5_re = neg_mul_add(&t23, &t13, &t19);
             w0.78 = minus_outputs_5_re;
             fence();
 
-            // outputs[[5]], build/term.rs:75
+            // outputs[[5]], build/term.rs:83
             let minus_outputs_5_im = mul_add(&t23, &t17, &t20);
             w0.79 = minus_outputs_5_im;
             let t24 = add(&t7, &t21);
@@ -1608,20 +1608,20 @@ mod code {
             let t27 = scale(&s13, 5.0);
             w5.34 = t27;
             let t28 = mul(&t8, &t24);
-            // outputs[[3]], build/term.rs:75
+            // outputs[[3]], build/term.rs:83
             let minus_outputs_3_im = mul_add(&t23, &t24, &t9);
             w0.75 = minus_outputs_3_im;
             let t29 = mul(&t8, &t25);
-            // outputs[[6]], build/term.rs:75
+            // outputs[[6]], build/term.rs:83
             let minus_outputs_6_im = mul_add(&t23, &t25, &t26);
             w0.81 = minus_outputs_6_im;
-            // outputs[[3]], build/term.rs:75
+            // outputs[[3]], build/term.rs:83
             let minus_outputs_3_re = neg_mul_add(&t23, &t4, &t28);
             w0.74 = minus_outputs_3_re;
             let s23 = w0.3;
             let t30 = scale(&s23, 2.0);
             w1.73 = t30;
-            // outputs[[6]], build/term.rs:75
+            // outputs[[6]], build/term.rs:83
             let minus_outputs_6_re = neg_mul_add(&t23, &t22, &t29);
             w0.80 = minus_outputs_6_re;
             fence();
@@ -3869,14 +3869,14 @@ mod code {
             let t6 = scale(&w6.62, 2.0);
             w6.62 = t6;
             let t7 = mul(&w2.15, &t3);
-            // outputs[[7]], build/term.rs:75
+            // outputs[[7]], build/term.rs:83
             let outputs_7_im = neg_mul_add(&w2.69, &t3, &w5.98);
             w0.83 = outputs_7_im;
             let minus_q30 = w2.84; // q30
             let t8 = mul_add(&minus_q30, &t5, &t4);
             let ang_3_4_re = w0.8; // ang[3, 4]
             let t9 = mul(&ang_3_4_re, &w3.89);
-            // outputs[[7]], build/term.rs:75
+            // outputs[[7]], build/term.rs:83
             let minus_outputs_7_re = mul_add(&w2.69, &w4.31, &t7);
             w0.82 = minus_outputs_7_re;
             let t10 = mul(&ang_3_4_im, &w3.30);
@@ -4889,12 +4889,12 @@ mod code {
             w2.38 = t178;
             let t179 = mul(&w1.84, &w2.9);
             let t180 = mul(&t114, &t176);
-            // outputs[[8]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
             let minus_outputs_8_im = neg_mul_add(&t118, &t176, &t121);
             w0.85 = minus_outputs_8_im;
             let t181 = neg_mul_add(&t87, &t178, &w2.83);
             let t182 = mul(&t177, &t175);
-            // outputs[[8]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
             let outputs_8_re = mul_add(&t118, &t110, &t180);
             w0.84 = outputs_8_re;
             let t183 = mul(&w2.73, &t179);
@@ -6434,13 +6434,13 @@ mod code {
             let t109 = mul_add(&w2.37, &w1.79, &t105);
             let t110 = mul(&t98, &t106);
             let t111 = w2.69;
-            // outputs[[10]], build/term.rs:75
+            // outputs[[10]], build/term.rs:83
             let minus_outputs_10_im = neg_mul_add(&t111, &t106, &t107);
             w0.89 = minus_outputs_10_im;
             let minus_coefficients_49_re = w2.58; // coefficients[[49]]
             let t112 = mul_add(&w2.18, &minus_coefficients_49_re, &t108);
             let t113 = mul_add(&w2.74, &w2.20, &t109);
-            // outputs[[10]], build/term.rs:75
+            // outputs[[10]], build/term.rs:83
             let outputs_10_re = mul_add(&t111, &t103, &t110);
             w0.88 = outputs_10_re;
             let t114 = add(&w5.17, &w5.67);
@@ -6455,13 +6455,13 @@ mod code {
             let minus_sq_3_4_im = w1.32; // sq[3, 4]
             let t120 = neg_mul_add(&minus_sq_3_4_im, &w1.46, &t116);
             let t121 = mul(&w2.13, &t117);
-            // outputs[[11]], build/term.rs:75
+            // outputs[[11]], build/term.rs:83
             let outputs_11_im = mul_add(&w3.37, &t117, &t118);
             w0.91 = outputs_11_im;
             let t122 = neg_mul_add(&w3.26, &w3.28, &t119);
             let minus_coefficients_55_im = w3.31; // coefficients[[55]]
             let t123 = neg_mul_add(&w3.6, &minus_coefficients_55_im, &t120);
-            // outputs[[11]], build/term.rs:75
+            // outputs[[11]], build/term.rs:83
             let outputs_11_re = neg_mul_add(&w3.37, &t114, &t121);
             w0.90 = outputs_11_re;
             let t124 = sub(&w2.94, &t82);
@@ -6527,22 +6527,22 @@ mod code {
             let minus_q13_re = w1.68; // q13
             let t164 = mul(&minus_q13_re, &t160);
             let t165 = mul(&t98, &t161);
-            // outputs[[9]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
             let minus_outputs_9_im = mul_add(&t111, &t161, &t99);
             w0.87 = minus_outputs_9_im;
             let t166 = mul(&t98, &t162);
             fence();
 
-            // outputs[[12]], build/term.rs:75
+            // outputs[[12]], build/term.rs:83
             let minus_outputs_12_im = neg_mul_add(&t111, &t162, &t129);
             w0.93 = minus_outputs_12_im;
-            // outputs[[9]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
             let minus_outputs_9_re = neg_mul_add(&t111, &t86, &t165);
             w0.86 = minus_outputs_9_re;
             let minus_q13_im = w1.51; // q13
             let t167 = mul_add(&minus_q13_im, &t159, &t164);
             w2.15 = t167;
-            // outputs[[12]], build/term.rs:75
+            // outputs[[12]], build/term.rs:83
             let outputs_12_re = mul_add(&t111, &t124, &t166);
             w0.92 = outputs_12_re;
             let t168 = mul(&w2.12, &t158);
@@ -7543,12 +7543,12 @@ mod code {
             let t144 = mul(&t134, &t140);
             fence();
 
-            // outputs[[13]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
             let outputs_13_im = mul_add(&t133, &t140, &t138);
             w0.95 = outputs_13_im;
             let t145 = mul_add(&w4.28, &w5.64, &t141);
             let t146 = add(&w5.48, &t142);
-            // outputs[[13]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
             let outputs_13_re = neg_mul_add(&t133, &t109, &t144);
             w0.94 = outputs_13_re;
             let t147 = add(&w5.99, &t143);
@@ -8172,14 +8172,14 @@ mod code {
             let t114 = mul_add(&minus_q13_re, &t110, &t109);
             let t115 = mul(&t96, &t111);
             let t116 = mul(&t62, &t112);
-            // outputs[[14]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
             let outputs_14_im = mul_add(&t65, &t112, &t66);
             w0.97 = outputs_14_im;
             let minus_q13_im = w1.51; // q13
             let t117 = neg_mul_add(&minus_q13_im, &w3.77, &t114);
             w3.17 = t117;
             let t118 = mul(&t100, &t115);
-            // outputs[[14]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
             let outputs_14_re = neg_mul_add(&t65, &t55, &t116);
             w0.96 = outputs_14_re;
             let t119 = mul_add(&t36, &t70, &t113);
@@ -8773,13 +8773,13 @@ mod code {
             let t70 = mul(&t59, &t66);
             let t71 = add(&w5.97, &w4.47);
             let t72 = w1.70;
-            // outputs[[16]], build/term.rs:75
+            // outputs[[16]], build/term.rs:83
             let minus_outputs_16_im = mul_add(&t72, &t66, &t68);
             w1.1 = minus_outputs_16_im;
             let t73 = scale_add(&t69, -2.0, &t67);
             fence();
 
-            // outputs[[16]], build/term.rs:75
+            // outputs[[16]], build/term.rs:83
             let minus_outputs_16_re = neg_mul_add(&t72, &t64, &t70);
             w1.0 = minus_outputs_16_re;
             let t74 = add(&w2.25, &w1.93);
@@ -8787,18 +8787,18 @@ mod code {
             let t76 = sub(&t73, &t55);
             let t77 = add(&w2.4, &t18);
             let t78 = mul(&w1.65, &t74);
-            // outputs[[17]], build/term.rs:75
+            // outputs[[17]], build/term.rs:83
             let outputs_17_im = neg_mul_add(&w2.3, &t74, &t75);
             w1.3 = outputs_17_im;
             let t79 = mul(&t59, &t76);
-            // outputs[[15]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
             let minus_outputs_15_im = mul_add(&t72, &t76, &t60);
             w0.99 = minus_outputs_15_im;
-            // outputs[[17]], build/term.rs:75
+            // outputs[[17]], build/term.rs:83
             let minus_outputs_17_re = mul_add(&w2.3, &t71, &t78);
             w1.2 = minus_outputs_17_re;
             let t80 = add(&t55, &t73);
-            // outputs[[15]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
             let minus_outputs_15_re = neg_mul_add(&t72, &t22, &t79);
             w0.98 = minus_outputs_15_re;
             fence();
@@ -8811,11 +8811,11 @@ mod code {
             let f_1_6_re = w0.32; // f[1, 6]
             let f_1_5_re = w0.30; // f[1, 5]
             let t84 = sub(&f_1_6_re, &f_1_5_re);
-            // outputs[[18]], build/term.rs:75
+            // outputs[[18]], build/term.rs:83
             let minus_outputs_18_im = neg_mul_add(&t72, &t80, &t81);
             w1.5 = minus_outputs_18_im;
             let t85 = add(&w5.82, &t82);
-            // outputs[[18]], build/term.rs:75
+            // outputs[[18]], build/term.rs:83
             let outputs_18_re = mul_add(&t72, &t77, &t83);
             w1.4 = outputs_18_re;
             let f_1_6_im = w0.33; // f[1, 6]
@@ -9142,14 +9142,14 @@ mod code {
             let t71 = mul(&q19, &w2.50);
             let t72 = mul(&t66, &t68);
             let t73 = mul(&t63, &t69);
-            // outputs[[19]], build/term.rs:75
+            // outputs[[19]], build/term.rs:83
             let outputs_19_im = mul_add(&t64, &t69, &t67);
             w1.7 = outputs_19_im;
             let t74 = add(&w5.30, &t70);
             fence();
 
             let t75 = neg_mul_add(&w5.79, &t72, &t62);
-            // outputs[[19]], build/term.rs:75
+            // outputs[[19]], build/term.rs:83
             let outputs_19_re = neg_mul_add(&t64, &t58, &t73);
             w1.6 = outputs_19_re;
             let t76 = scale(&w2.50, 2.0);
@@ -9316,14 +9316,14 @@ mod code {
             let t186 = mul(&q2_re, &t182);
             w1.38 = mul_add(&minus_sq_3_4_im, &t17, &t183);
             let t187 = mul(&t170, &t184);
-            // outputs[[20]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
             let outputs_20_im = mul_add(&t174, &t184, &t175);
             w1.9 = outputs_20_im;
             w6.93 = mul_add(&minus_sq_2_4_im, &t185, &t186);
             fence();
 
             let t188 = mul(&minus_q2_2_re, &t17);
-            // outputs[[20]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
             let outputs_20_re = neg_mul_add(&t174, &t166, &t187);
             w1.8 = outputs_20_re;
             w5.46 = add(&w2.76, &w5.46);
@@ -9466,11 +9466,11 @@ mod code {
 
             let t92 = mul_add(&t34, &t83, &t88);
             let t93 = w3.8;
-            // outputs[[22]], build/term.rs:75
+            // outputs[[22]], build/term.rs:83
             let outputs_22_im = mul_add(&t93, &t87, &t89);
             w1.13 = outputs_22_im;
             let t94 = mul_add(&t34, &t70, &t90);
-            // outputs[[22]], build/term.rs:75
+            // outputs[[22]], build/term.rs:83
             let outputs_22_re = neg_mul_add(&t93, &t85, &t91);
             w1.12 = outputs_22_re;
             let t95 = sub(&w5.31, &w3.45);
@@ -9483,10 +9483,10 @@ mod code {
             let t102 = mul(&t80, &t98);
             fence();
 
-            // outputs[[23]], build/term.rs:75
+            // outputs[[23]], build/term.rs:83
             let outputs_23_im = mul_add(&w1.44, &t96, &t99);
             w1.15 = outputs_23_im;
-            // outputs[[23]], build/term.rs:75
+            // outputs[[23]], build/term.rs:83
             let outputs_23_re = neg_mul_add(&w1.44, &t95, &t100);
             w1.14 = outputs_23_re;
             let t103 = add(&t101, &t92);
@@ -9494,21 +9494,21 @@ mod code {
             let t105 = shift(&w5.18, -4.5);
             let t106 = mul(&w2.9, &w2.38);
             let t107 = mul(&t80, &t103);
-            // outputs[[21]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
             let minus_outputs_21_im = neg_mul_add(&t93, &t103, &t81);
             w1.11 = minus_outputs_21_im;
             let t108 = mul(&t80, &t104);
-            // outputs[[24]], build/term.rs:75
+            // outputs[[24]], build/term.rs:83
             let minus_outputs_24_im = mul_add(&t93, &t104, &t102);
             w1.17 = minus_outputs_24_im;
-            // outputs[[21]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
             let outputs_21_re = mul_add(&t93, &t76, &t107);
             w1.10 = outputs_21_re;
             let t109 = w4.40;
             let t110 = sub(&t109, &t105);
             fence();
 
-            // outputs[[24]], build/term.rs:75
+            // outputs[[24]], build/term.rs:83
             let minus_outputs_24_re = neg_mul_add(&t93, &t98, &t108);
             w1.16 = minus_outputs_24_re;
             let s24 = w0.4;
@@ -9544,10 +9544,10 @@ mod code {
 
             let q11_im = w1.62; // q11
             let t132 = neg_mul_add(&q11_im, &t122, &t127);
-            // outputs[[25]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
             let outputs_25_re = sub(&t123, &t129);
             w1.18 = outputs_25_re;
-            // outputs[[25]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
             let outputs_25_im = add(&t128, &t130);
             w1.19 = outputs_25_im;
             let t133 = mul(&w3.41, &t122);
@@ -9581,16 +9581,16 @@ mod code {
             let t156 = mul(&t134, &t151);
             let t157 = mul(&w4.43, &t152);
             let t158 = scale(&t153, 0.5);
-            // outputs[[26]], build/term.rs:75
+            // outputs[[26]], build/term.rs:83
             let outputs_26_re = add(&t138, &t155);
             w1.20 = outputs_26_re;
-            // outputs[[26]], build/term.rs:75
+            // outputs[[26]], build/term.rs:83
             let minus_outputs_26_im = sub(&t156, &t145);
             w1.21 = minus_outputs_26_im;
             let t159 = mul_add(&w6.57, &t146, &t157);
             let t160 = neg_mul_add(&w4.74, &t139, &t154);
             let t161 = mul_add(&w1.89, &t115, &t150);
-            // outputs[[28]], build/term.rs:75
+            // outputs[[28]], build/term.rs:83
             let outputs_28_re = add(&t123, &t129);
             w1.24 = outputs_28_re;
             let t162 = mul(&t158, &t159);
@@ -9598,31 +9598,31 @@ mod code {
 
             let t163 = scale(&t160, -2.0);
             let t164 = scale(&t161, 0.5);
-            // outputs[[28]], build/term.rs:75
+            // outputs[[28]], build/term.rs:83
             let minus_outputs_28_im = sub(&t128, &t130);
             w1.25 = minus_outputs_28_im;
-            // outputs[[29]], build/term.rs:75
+            // outputs[[29]], build/term.rs:83
             let outputs_29_re = sub(&t138, &t155);
             w1.26 = outputs_29_re;
             let t165 = mul(&q17, &t163);
             let t166 = mul(&t164, &t159);
-            // outputs[[29]], build/term.rs:75
+            // outputs[[29]], build/term.rs:83
             let outputs_29_im = add(&t156, &t145);
             w1.27 = outputs_29_im;
             let t167 = mul(&t164, &t165);
             let t168 = mul(&t158, &t165);
-            // outputs[[27]], build/term.rs:75
+            // outputs[[27]], build/term.rs:83
             let outputs_27_re = add(&t162, &t167);
             w1.22 = outputs_27_re;
-            // outputs[[30]], build/term.rs:75
+            // outputs[[30]], build/term.rs:83
             let minus_outputs_30_re = sub(&t167, &t162);
             w1.28 = minus_outputs_30_re;
-            // outputs[[27]], build/term.rs:75
+            // outputs[[27]], build/term.rs:83
             let minus_outputs_27_im = sub(&t168, &t166);
             w1.23 = minus_outputs_27_im;
             fence();
 
-            // outputs[[30]], build/term.rs:75
+            // outputs[[30]], build/term.rs:83
             let outputs_30_im = add(&t168, &t166);
             w1.29 = outputs_30_im;
         }

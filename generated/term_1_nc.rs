@@ -40,36 +40,36 @@ pub static INPUTS: [&str; 26] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 30] = [
-    "outputs[[1]]", // build/term.rs:75
-    "outputs[[2]]", // build/term.rs:75
-    "outputs[[3]]", // build/term.rs:75
-    "outputs[[4]]", // build/term.rs:75
-    "outputs[[5]]", // build/term.rs:75
-    "outputs[[6]]", // build/term.rs:75
-    "outputs[[7]]", // build/term.rs:75
-    "outputs[[8]]", // build/term.rs:75
-    "outputs[[9]]", // build/term.rs:75
-    "outputs[[10]]", // build/term.rs:75
-    "outputs[[11]]", // build/term.rs:75
-    "outputs[[12]]", // build/term.rs:75
-    "outputs[[13]]", // build/term.rs:75
-    "outputs[[14]]", // build/term.rs:75
-    "outputs[[15]]", // build/term.rs:75
-    "outputs[[16]]", // build/term.rs:75
-    "outputs[[17]]", // build/term.rs:75
-    "outputs[[18]]", // build/term.rs:75
-    "outputs[[19]]", // build/term.rs:75
-    "outputs[[20]]", // build/term.rs:75
-    "outputs[[21]]", // build/term.rs:75
-    "outputs[[22]]", // build/term.rs:75
-    "outputs[[23]]", // build/term.rs:75
-    "outputs[[24]]", // build/term.rs:75
-    "outputs[[25]]", // build/term.rs:75
-    "outputs[[26]]", // build/term.rs:75
-    "outputs[[27]]", // build/term.rs:75
-    "outputs[[28]]", // build/term.rs:75
-    "outputs[[29]]", // build/term.rs:75
-    "outputs[[30]]", // build/term.rs:75
+    "outputs[[1]]", // build/term.rs:83
+    "outputs[[2]]", // build/term.rs:83
+    "outputs[[3]]", // build/term.rs:83
+    "outputs[[4]]", // build/term.rs:83
+    "outputs[[5]]", // build/term.rs:83
+    "outputs[[6]]", // build/term.rs:83
+    "outputs[[7]]", // build/term.rs:83
+    "outputs[[8]]", // build/term.rs:83
+    "outputs[[9]]", // build/term.rs:83
+    "outputs[[10]]", // build/term.rs:83
+    "outputs[[11]]", // build/term.rs:83
+    "outputs[[12]]", // build/term.rs:83
+    "outputs[[13]]", // build/term.rs:83
+    "outputs[[14]]", // build/term.rs:83
+    "outputs[[15]]", // build/term.rs:83
+    "outputs[[16]]", // build/term.rs:83
+    "outputs[[17]]", // build/term.rs:83
+    "outputs[[18]]", // build/term.rs:83
+    "outputs[[19]]", // build/term.rs:83
+    "outputs[[20]]", // build/term.rs:83
+    "outputs[[21]]", // build/term.rs:83
+    "outputs[[22]]", // build/term.rs:83
+    "outputs[[23]]", // build/term.rs:83
+    "outputs[[24]]", // build/term.rs:83
+    "outputs[[25]]", // build/term.rs:83
+    "outputs[[26]]", // build/term.rs:83
+    "outputs[[27]]", // build/term.rs:83
+    "outputs[[28]]", // build/term.rs:83
+    "outputs[[29]]", // build/term.rs:83
+    "outputs[[30]]", // build/term.rs:83
 ];
 
 /// The position of each output in its list or sparse array, counted from 1.
@@ -658,10 +658,10 @@ mod code {
             // phase[[1]], four-p/1.nc.m:16
             let phase_1_2_re = neg_mul_add(&ang_2_4_im, &ang_2_4_im, &t157);
             w3.63 = phase_1_2_re;
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let outputs_1_re = neg_mul_add(&t116, &t141, &t158);
             w0.46 = outputs_1_re;
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let outputs_1_im = mul_add(&t116, &t135, &t159);
             w0.47 = outputs_1_im;
             let t161 = mul_add(&minus_q8_im, &t150, &t160);
@@ -860,7 +860,7 @@ mod code {
             w2.61 = t86;
             let t87 = neg_mul_add(&t83, &t81, &t82);
             let t88 = mul(&t70, &t84);
-            // outputs[[2]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
             let outputs_2_im = neg_mul_add(&t74, &t84, &t77);
             w0.49 = outputs_2_im;
             let ang_3_4_re = w0.8; // ang[3, 4]
@@ -868,7 +868,7 @@ mod code {
             let t89 = mul(&ang_3_4_re, &ang_3_4_im);
             let t90 = mul_add(&t86, &t85, &t87);
             w1.37 = t90;
-            // outputs[[2]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
             let minus_outputs_2_re = mul_add(&t74, &t66, &t88);
             w0.48 = minus_outputs_2_re;
             let t91 = mul(&w1.52, &t19);
@@ -1187,28 +1187,28 @@ mod code {
             let t65 = mul(&w2.59, &t61);
             let t66 = add(&w1.11, &w1.76);
             let t67 = mul(&t52, &t63);
-            // outputs[[3]], build/term.rs:75
+            // outputs[[3]], build/term.rs:83
             let outputs_3_im = neg_mul_add(&t56, &t63, &t57);
             w0.51 = outputs_3_im;
-            // outputs[[4]], build/term.rs:75
+            // outputs[[4]], build/term.rs:83
             let outputs_4_re = mul_add(&w1.74, &t60, &t65);
             w0.52 = outputs_4_re;
-            // outputs[[4]], build/term.rs:75
+            // outputs[[4]], build/term.rs:83
             let minus_outputs_4_im = neg_mul_add(&w1.74, &t61, &t64);
             w0.53 = minus_outputs_4_im;
             fence();
 
-            // outputs[[3]], build/term.rs:75
+            // outputs[[3]], build/term.rs:83
             let minus_outputs_3_re = mul_add(&t56, &t48, &t67);
             w0.50 = minus_outputs_3_re;
             let t68 = mul(&w1.75, &t66);
             let t69 = mul(&w1.75, &t62);
             let t70 = add(&t44, &t3);
             let t71 = add(&t58, &t59);
-            // outputs[[5]], build/term.rs:75
+            // outputs[[5]], build/term.rs:83
             let outputs_5_re = neg_mul_add(&w1.54, &t62, &t68);
             w0.54 = outputs_5_re;
-            // outputs[[5]], build/term.rs:75
+            // outputs[[5]], build/term.rs:83
             let outputs_5_im = mul_add(&w1.54, &t66, &t69);
             w0.55 = outputs_5_im;
             let t72 = mul(&t52, &t70);
@@ -1218,12 +1218,12 @@ mod code {
             w1.54 = t74;
             let t75 = mul(&s24, &s24);
             w1.75 = t75;
-            // outputs[[6]], build/term.rs:75
+            // outputs[[6]], build/term.rs:83
             let outputs_6_im = mul_add(&t56, &t71, &t72);
             w0.57 = outputs_6_im;
             fence();
 
-            // outputs[[6]], build/term.rs:75
+            // outputs[[6]], build/term.rs:83
             let outputs_6_re = neg_mul_add(&t56, &t70, &t73);
             w0.56 = outputs_6_re;
             let s12 = w0.0;
@@ -2443,14 +2443,14 @@ mod code {
             let w2 = blocks::near(w2, 72);
             let w3 = blocks::near(w3, 66);
             let w4 = blocks::near(w4, 36);
-            // outputs[[7]], build/term.rs:75
+            // outputs[[7]], build/term.rs:83
             let minus_outputs_7_im = neg_mul_add(&w1.98, &w2.68, &w1.92);
             w0.59 = minus_outputs_7_im;
             let q12_2_im = w1.19; // q12
             let t1 = scale(&q12_2_im, 5.0);
             w1.92 = t1;
             let t2 = mul(&w2.81, &w2.93);
-            // outputs[[7]], build/term.rs:75
+            // outputs[[7]], build/term.rs:83
             let outputs_7_re = mul_add(&w1.98, &w1.45, &w2.25);
             w0.58 = outputs_7_re;
             let q6 = w1.59;
@@ -2966,12 +2966,12 @@ mod code {
             let t120 = mul(&t99, &t115);
             fence();
 
-            // outputs[[8]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
             let minus_outputs_8_im = neg_mul_add(&t103, &t115, &t109);
             w0.61 = minus_outputs_8_im;
             let t121 = scale_add(&t117, -9.666666666666666, &t116);
             let t122 = scale_add(&s34, -1.411764705882353, &t119);
-            // outputs[[8]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
             let outputs_8_re = mul_add(&t103, &t105, &t120);
             w0.60 = outputs_8_re;
             let t123 = scale(&s14, 8.5);
@@ -4083,10 +4083,10 @@ mod code {
             let minus_coefficients_28_im = w1.84; // coefficients[[28]]
             let t35 = mul_add(&w1.66, &minus_coefficients_28_im, &t31);
             let t36 = w1.98;
-            // outputs[[10]], build/term.rs:75
+            // outputs[[10]], build/term.rs:83
             let minus_outputs_10_im = mul_add(&t36, &t29, &t32);
             w0.65 = minus_outputs_10_im;
-            // outputs[[10]], build/term.rs:75
+            // outputs[[10]], build/term.rs:83
             let minus_outputs_10_re = neg_mul_add(&t36, &t24, &t33);
             w0.64 = minus_outputs_10_re;
             fence();
@@ -4099,11 +4099,11 @@ mod code {
             let t42 = neg_mul_add(&w1.43, &w1.83, &t38);
             let t43 = mul(&w1.87, &t39);
             let t44 = mul(&t27, &t40);
-            // outputs[[11]], build/term.rs:75
+            // outputs[[11]], build/term.rs:83
             let minus_outputs_11_im = mul_add(&w1.67, &t39, &t41);
             w0.67 = minus_outputs_11_im;
             let t45 = scale_add(&t20, -4.0, &t42);
-            // outputs[[11]], build/term.rs:75
+            // outputs[[11]], build/term.rs:83
             let minus_outputs_11_re = neg_mul_add(&w1.67, &t37, &t43);
             w0.66 = minus_outputs_11_re;
             let t46 = add(&w1.62, &w1.53);
@@ -4118,18 +4118,18 @@ mod code {
             w2.33 = t50;
             let t51 = add(&t46, &t47);
             let t52 = mul(&t27, &t48);
-            // outputs[[9]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
             let minus_outputs_9_im = neg_mul_add(&t36, &t48, &t28);
             w0.63 = minus_outputs_9_im;
             let t53 = mul(&t27, &t49);
-            // outputs[[12]], build/term.rs:75
+            // outputs[[12]], build/term.rs:83
             let minus_outputs_12_im = neg_mul_add(&t36, &t49, &t44);
             w0.69 = minus_outputs_12_im;
-            // outputs[[9]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
             let outputs_9_re = mul_add(&t36, &t23, &t52);
             w0.62 = outputs_9_re;
             let t54 = sub(&w3.46, &t50);
-            // outputs[[12]], build/term.rs:75
+            // outputs[[12]], build/term.rs:83
             let outputs_12_re = mul_add(&t36, &t40, &t53);
             w0.68 = outputs_12_re;
             fence();
@@ -4498,12 +4498,12 @@ mod code {
             let t82 = mul(&t50, &t78);
             let t83 = scale(&w3.26, 2.0);
             let t84 = mul(&t70, &t80);
-            // outputs[[13]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
             let minus_outputs_13_im = mul_add(&t69, &t80, &t74);
             w0.71 = minus_outputs_13_im;
             let t85 = mul(&s23, &t81);
             let t86 = mul(&q13, &w2.82);
-            // outputs[[13]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
             let minus_outputs_13_re = neg_mul_add(&t69, &t42, &t84);
             w0.70 = minus_outputs_13_re;
             let t87 = scale(&w3.25, 2.0);
@@ -4802,13 +4802,13 @@ mod code {
             let minus_sq_3_4_re = w1.42; // sq[3, 4]
             let t57 = add(&w2.5, &minus_sq_3_4_re);
             let t58 = mul(&t28, &t54);
-            // outputs[[14]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
             let minus_outputs_14_im = mul_add(&t32, &t54, &t43);
             w0.73 = minus_outputs_14_im;
             let t59 = neg_mul_add(&s23, &w3.92, &t55);
             let s12 = w0.0;
             let t60 = mul(&s12, &t57);
-            // outputs[[14]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
             let minus_outputs_14_re = neg_mul_add(&t32, &t39, &t58);
             w0.72 = minus_outputs_14_re;
             let t61 = add(&w3.75, &minus_sq_3_4_re);
@@ -5101,11 +5101,11 @@ mod code {
             let t53 = mul(&t38, &t43);
             let t54 = scale_add(&t50, -2.0, &coefficients_25_2_re);
             let t55 = w1.47;
-            // outputs[[16]], build/term.rs:75
+            // outputs[[16]], build/term.rs:83
             let minus_outputs_16_re = neg_mul_add(&t55, &t43, &t51);
             w0.76 = minus_outputs_16_re;
             let t56 = scale(&t52, 2.0);
-            // outputs[[16]], build/term.rs:75
+            // outputs[[16]], build/term.rs:83
             let minus_outputs_16_im = mul_add(&t55, &t48, &t53);
             w0.77 = minus_outputs_16_im;
             let t57 = sub(&w1.85, &w2.73);
@@ -5117,16 +5117,16 @@ mod code {
             let t63 = mul(&t38, &t59);
             fence();
 
-            // outputs[[15]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
             let minus_outputs_15_im = mul_add(&t55, &t59, &t39);
             w0.75 = minus_outputs_15_im;
-            // outputs[[17]], build/term.rs:75
+            // outputs[[17]], build/term.rs:83
             let outputs_17_im = mul_add(&w1.34, &t58, &t61);
             w0.79 = outputs_17_im;
-            // outputs[[17]], build/term.rs:75
+            // outputs[[17]], build/term.rs:83
             let outputs_17_re = neg_mul_add(&w1.34, &t57, &t62);
             w0.78 = outputs_17_re;
-            // outputs[[15]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
             let minus_outputs_15_re = neg_mul_add(&t55, &t34, &t63);
             w0.74 = minus_outputs_15_re;
             let t64 = sub(&t54, &t56);
@@ -5137,7 +5137,7 @@ mod code {
             let t67 = mul(&w1.71, &w2.32);
             w1.34 = t67;
             let t68 = mul(&t38, &t64);
-            // outputs[[18]], build/term.rs:75
+            // outputs[[18]], build/term.rs:83
             let outputs_18_im = neg_mul_add(&t55, &t64, &t65);
             w0.81 = outputs_18_im;
             let minus_q8_im = w1.14; // q8
@@ -5147,7 +5147,7 @@ mod code {
             let t70 = mul(&s12, &t67);
             fence();
 
-            // outputs[[18]], build/term.rs:75
+            // outputs[[18]], build/term.rs:83
             let minus_outputs_18_re = mul_add(&t55, &t60, &t68);
             w0.80 = minus_outputs_18_re;
             let t71 = mul(&w1.57, &t8);
@@ -5260,10 +5260,10 @@ mod code {
             let t144 = mul(&t139, &t113);
             let t145 = mul_add(&w1.96, &w2.3, &t140);
             let t146 = mul(&t8, &t142);
-            // outputs[[19]], build/term.rs:75
+            // outputs[[19]], build/term.rs:83
             let minus_outputs_19_re = neg_mul_add(&t136, &t113, &t143);
             w0.82 = minus_outputs_19_re;
-            // outputs[[19]], build/term.rs:75
+            // outputs[[19]], build/term.rs:83
             let minus_outputs_19_im = mul_add(&t136, &t126, &t144);
             w0.83 = minus_outputs_19_im;
             let t147 = add(&w1.35, &t145);
@@ -5395,14 +5395,14 @@ mod code {
             let minus_q1_2_re = w2.94; // q1
             let t38 = mul_add(&ang_3_4_im, &minus_q1_2_re, &t34);
             let t39 = mul(&t14, &t35);
-            // outputs[[20]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
             let outputs_20_im = mul_add(&t1, &t35, &t15);
             w0.85 = outputs_20_im;
             fence();
 
             let t40 = mul(&w2.78, &t36);
             let t41 = scale_add(&w1.6, -3.0, &w3.26);
-            // outputs[[20]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
             let outputs_20_re = neg_mul_add(&t1, &t10, &t39);
             w0.84 = outputs_20_re;
             let t42 = mul(&ang_3_4_re, &minus_q1_2_re);
@@ -5487,10 +5487,10 @@ mod code {
             let t106 = mul(&w2.12, &t102);
             let t107 = mul_add(&t52, &t38, &t103);
             let t108 = add(&t77, &t104);
-            // outputs[[22]], build/term.rs:75
+            // outputs[[22]], build/term.rs:83
             let minus_outputs_22_im = mul_add(&w1.54, &t102, &t105);
             w0.89 = minus_outputs_22_im;
-            // outputs[[22]], build/term.rs:75
+            // outputs[[22]], build/term.rs:83
             let minus_outputs_22_re = neg_mul_add(&w1.54, &t98, &t106);
             w0.88 = minus_outputs_22_re;
             fence();
@@ -5517,10 +5517,10 @@ mod code {
             let t126 = mul_add(&w1.96, &t69, &t121);
             let t127 = w1.74;
             let t128 = mul_add(&w1.31, &t127, &t123);
-            // outputs[[23]], build/term.rs:75
+            // outputs[[23]], build/term.rs:83
             let outputs_23_im = mul_add(&t1, &t120, &t124);
             w0.91 = outputs_23_im;
-            // outputs[[23]], build/term.rs:75
+            // outputs[[23]], build/term.rs:83
             let outputs_23_re = neg_mul_add(&t1, &t119, &t125);
             w0.90 = outputs_23_re;
             let t129 = add(&t126, &t101);
@@ -5531,18 +5531,18 @@ mod code {
             fence();
 
             let t133 = mul(&t90, &t129);
-            // outputs[[21]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
             let outputs_21_im = neg_mul_add(&t94, &t129, &t110);
             w0.87 = outputs_21_im;
             let t134 = mul(&t90, &t130);
-            // outputs[[24]], build/term.rs:75
+            // outputs[[24]], build/term.rs:83
             let outputs_24_im = neg_mul_add(&t94, &t130, &t118);
             w0.93 = outputs_24_im;
-            // outputs[[21]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
             let minus_outputs_21_re = mul_add(&t94, &t108, &t133);
             w0.86 = minus_outputs_21_re;
             let t135 = scale(&t132, 2.0);
-            // outputs[[24]], build/term.rs:75
+            // outputs[[24]], build/term.rs:83
             let minus_outputs_24_re = mul_add(&t94, &t114, &t134);
             w0.92 = minus_outputs_24_re;
             let t136 = mul(&w1.30, &t127);
@@ -5566,42 +5566,42 @@ mod code {
             let t149 = mul(&t144, &t135);
             let t150 = mul(&t142, &t143);
             let t151 = mul(&t147, &t143);
-            // outputs[[25]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
             let outputs_25_re = add(&t148, &t138);
             w0.94 = outputs_25_re;
             fence();
 
-            // outputs[[25]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
             let minus_outputs_25_im = sub(&t149, &t145);
             w0.95 = minus_outputs_25_im;
             let t152 = mul(&t147, &t139);
-            // outputs[[26]], build/term.rs:75
+            // outputs[[26]], build/term.rs:83
             let outputs_26_re = sub(&t151, &t146);
             w0.96 = outputs_26_re;
             let t153 = mul(&ang_3_4_re, &t122);
             let t154 = mul(&w3.61, &coefficients_4);
-            // outputs[[26]], build/term.rs:75
+            // outputs[[26]], build/term.rs:83
             let outputs_26_im = add(&t152, &t150);
             w0.97 = outputs_26_im;
             let t155 = mul(&ang_3_4_re, &t127);
             let t156 = mul_add(&ang_3_4_im, &t127, &t153);
             let t157 = mul_shift(&w3.58, &coefficients_4, 0.5);
-            // outputs[[28]], build/term.rs:75
+            // outputs[[28]], build/term.rs:83
             let outputs_28_re = sub(&t148, &t138);
             w1.0 = outputs_28_re;
             let t158 = neg_mul_add(&ang_3_4_im, &t122, &t155);
             let t159 = mul(&w1.77, &t156);
             fence();
 
-            // outputs[[28]], build/term.rs:75
+            // outputs[[28]], build/term.rs:83
             let outputs_28_im = add(&t149, &t145);
             w1.1 = outputs_28_im;
-            // outputs[[29]], build/term.rs:75
+            // outputs[[29]], build/term.rs:83
             let outputs_29_re = add(&t151, &t146);
             w1.2 = outputs_29_re;
             let t160 = mul(&w1.77, &t158);
             let t161 = mul(&w1.60, &t159);
-            // outputs[[29]], build/term.rs:75
+            // outputs[[29]], build/term.rs:83
             let outputs_29_im = sub(&t152, &t150);
             w1.3 = outputs_29_im;
             let t162 = mul(&w1.60, &t160);
@@ -5609,18 +5609,18 @@ mod code {
             let t164 = mul(&t161, &t157);
             let t165 = mul(&t162, &t157);
             let t166 = mul(&t162, &t154);
-            // outputs[[27]], build/term.rs:75
+            // outputs[[27]], build/term.rs:83
             let minus_outputs_27_re = sub(&t165, &t163);
             w0.98 = minus_outputs_27_re;
-            // outputs[[30]], build/term.rs:75
+            // outputs[[30]], build/term.rs:83
             let minus_outputs_30_re = add(&t165, &t163);
             w1.4 = minus_outputs_30_re;
             fence();
 
-            // outputs[[27]], build/term.rs:75
+            // outputs[[27]], build/term.rs:83
             let minus_outputs_27_im = add(&t166, &t164);
             w0.99 = minus_outputs_27_im;
-            // outputs[[30]], build/term.rs:75
+            // outputs[[30]], build/term.rs:83
             let outputs_30_im = sub(&t166, &t164);
             w1.5 = outputs_30_im;
         }

@@ -27,7 +27,7 @@ pub static INPUTS: [&str; 13] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 1] = [
-    "outputs[[1]]", // build/term.rs:75
+    "outputs[[1]]", // build/term.rs:83
 ];
 
 /// The position of each output in its list or sparse array, counted from 1.
@@ -178,10 +178,10 @@ mod code {
             let f_1_4_im = w0.19; // f[1, 4]
             let f_1_3_im = w0.17; // f[1, 3]
             let t2 = add(&f_1_4_im, &f_1_3_im);
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let outputs_1_re = scale(&t1, 0.16666666666666666);
             w0.20 = outputs_1_re;
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let outputs_1_im = scale(&t2, 0.16666666666666666);
             w0.21 = outputs_1_im;
         }

@@ -27,7 +27,7 @@ pub static INPUTS: [&str; 13] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 1] = [
-    "outputs[[1]]", // build/term.rs:75
+    "outputs[[1]]", // build/term.rs:83
 ];
 
 /// The position of each output in its list or sparse array, counted from 1.
@@ -201,10 +201,10 @@ mod code {
 
             let t13 = scale(&t11, numbers.4);
             let t14 = scale_shift(&t12, numbers.5, numbers.6);
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let outputs_1_im = scale(&t13, numbers.7);
             w0.21 = outputs_1_im;
-            // outputs[[1]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
             let minus_outputs_1_re = scale(&t14, numbers.8);
             w0.20 = minus_outputs_1_re;
         }

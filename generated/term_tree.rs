@@ -25,36 +25,36 @@ pub static INPUTS: [&str; 11] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 30] = [
-    "outputs[[1]]", // build/term.rs:75
-    "outputs[[2]]", // build/term.rs:75
-    "outputs[[3]]", // build/term.rs:75
-    "outputs[[4]]", // build/term.rs:75
-    "outputs[[5]]", // build/term.rs:75
-    "outputs[[6]]", // build/term.rs:75
-    "outputs[[7]]", // build/term.rs:75
-    "outputs[[8]]", // build/term.rs:75
-    "outputs[[9]]", // build/term.rs:75
-    "outputs[[10]]", // build/term.rs:75
-    "outputs[[11]]", // build/term.rs:75
-    "outputs[[12]]", // build/term.rs:75
-    "outputs[[13]]", // build/term.rs:75
-    "outputs[[14]]", // build/term.rs:75
-    "outputs[[15]]", // build/term.rs:75
-    "outputs[[16]]", // build/term.rs:75
-    "outputs[[17]]", // build/term.rs:75
-    "outputs[[18]]", // build/term.rs:75
-    "outputs[[19]]", // build/term.rs:75
-    "outputs[[20]]", // build/term.rs:75
-    "outputs[[21]]", // build/term.rs:75
-    "outputs[[22]]", // build/term.rs:75
-    "outputs[[23]]", // build/term.rs:75
-    "outputs[[24]]", // build/term.rs:75
-    "outputs[[25]]", // build/term.rs:75
-    "outputs[[26]]", // build/term.rs:75
-    "outputs[[27]]", // build/term.rs:75
-    "outputs[[28]]", // build/term.rs:75
-    "outputs[[29]]", // build/term.rs:75
-    "outputs[[30]]", // build/term.rs:75
+    "outputs[[1]]", // build/term.rs:83
+    "outputs[[2]]", // build/term.rs:83
+    "outputs[[3]]", // build/term.rs:83
+    "outputs[[4]]", // build/term.rs:83
+    "outputs[[5]]", // build/term.rs:83
+    "outputs[[6]]", // build/term.rs:83
+    "outputs[[7]]", // build/term.rs:83
+    "outputs[[8]]", // build/term.rs:83
+    "outputs[[9]]", // build/term.rs:83
+    "outputs[[10]]", // build/term.rs:83
+    "outputs[[11]]", // build/term.rs:83
+    "outputs[[12]]", // build/term.rs:83
+    "outputs[[13]]", // build/term.rs:83
+    "outputs[[14]]", // build/term.rs:83
+    "outputs[[15]]", // build/term.rs:83
+    "outputs[[16]]", // build/term.rs:83
+    "outputs[[17]]", // build/term.rs:83
+    "outputs[[18]]", // build/term.rs:83
+    "outputs[[19]]", // build/term.rs:83
+    "outputs[[20]]", // build/term.rs:83
+    "outputs[[21]]", // build/term.rs:83
+    "outputs[[22]]", // build/term.rs:83
+    "outputs[[23]]", // build/term.rs:83
+    "outputs[[24]]", // build/term.rs:83
+    "outputs[[25]]", // build/term.rs:83
+    "outputs[[26]]", // build/term.rs:83
+    "outputs[[27]]", // build/term.rs:83
+    "outputs[[28]]", // build/term.rs:83
+    "outputs[[29]]", // build/term.rs:83
+    "outputs[[30]]", // build/term.rs:83
 ];
 
 /// The position of each output in its list or sparse array, counted from 1.
@@ -271,13 +271,13 @@ mod code {
             let t10 = mul(&ang_3_4_re, &ang_3_4_re);
             fence();
 
-            // outputs[[1]], build/term.rs:75
-            // outputs[[4]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
+            // outputs[[4]], build/term.rs:83
             let minus_outputs_1_re = mul(&t8, &q2);
             w0.16 = minus_outputs_1_re;
             let t11 = scale(&t8, 0.5);
-            // outputs[[1]], build/term.rs:75
-            // outputs[[4]], build/term.rs:75
+            // outputs[[1]], build/term.rs:83
+            // outputs[[4]], build/term.rs:83
             let minus_outputs_1_im = mul(&t9, &q2);
             w0.17 = minus_outputs_1_im;
             let t12 = scale(&t9, 0.5);
@@ -288,13 +288,13 @@ mod code {
             let t15 = mul(&kappa_re, &kappa_im);
             let t16 = mul(&minus_q1_re, &t12);
             let t17 = mul(&kappa_re, &kappa_re);
-            // outputs[[2]], build/term.rs:75
-            // outputs[[5]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
+            // outputs[[5]], build/term.rs:83
             let minus_outputs_2_re = neg_mul_add(&minus_q1_im, &t12, &t14);
             w0.18 = minus_outputs_2_re;
             let t18 = add(&t15, &t15);
-            // outputs[[2]], build/term.rs:75
-            // outputs[[5]], build/term.rs:75
+            // outputs[[2]], build/term.rs:83
+            // outputs[[5]], build/term.rs:83
             let minus_outputs_2_im = mul_add(&minus_q1_im, &t11, &t16);
             w0.19 = minus_outputs_2_im;
             fence();
@@ -335,12 +335,12 @@ mod code {
             let t43 = mul(&t37, &t32);
             let t44 = mul_add(&t38, &t29, &t39);
             let t45 = neg_mul_add(&t38, &t28, &t40);
-            // outputs[[8]], build/term.rs:75
-            // outputs[[11]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
+            // outputs[[11]], build/term.rs:83
             let outputs_8_re = neg_mul_add(&t42, &t32, &t41);
             w0.20 = outputs_8_re;
-            // outputs[[8]], build/term.rs:75
-            // outputs[[11]], build/term.rs:75
+            // outputs[[8]], build/term.rs:83
+            // outputs[[11]], build/term.rs:83
             let outputs_8_im = mul_add(&t42, &t33, &t43);
             w0.21 = outputs_8_im;
             // q3, five-pm/tree.m:15
@@ -371,22 +371,22 @@ mod code {
             let t54 = mul(&t9, &t49);
             let t55 = mul(&minus_coefficients_2_re, &t45);
             let t56 = mul(&minus_coefficients_2_re, &t44);
-            // outputs[[13]], build/term.rs:75
-            // outputs[[16]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
+            // outputs[[16]], build/term.rs:83
             let outputs_13_re = mul(&t53, &t50);
             w0.24 = outputs_13_re;
-            // outputs[[13]], build/term.rs:75
-            // outputs[[16]], build/term.rs:75
+            // outputs[[13]], build/term.rs:83
+            // outputs[[16]], build/term.rs:83
             let outputs_13_im = mul(&t54, &t50);
             w0.25 = outputs_13_im;
-            // outputs[[9]], build/term.rs:75
-            // outputs[[12]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
+            // outputs[[12]], build/term.rs:83
             let outputs_9_re = mul_add(&coefficients_2_im, &t44, &t55);
             w0.22 = outputs_9_re;
             fence();
 
-            // outputs[[9]], build/term.rs:75
-            // outputs[[12]], build/term.rs:75
+            // outputs[[9]], build/term.rs:83
+            // outputs[[12]], build/term.rs:83
             let outputs_9_im = neg_mul_add(&coefficients_2_im, &t45, &t56);
             w0.23 = outputs_9_im;
             let t57 = mul(&ang_2_4_re, &t52);
@@ -422,24 +422,24 @@ mod code {
             fence();
 
             let t77 = neg_mul_add(&t65, &t63, &t73);
-            // outputs[[14]], build/term.rs:75
-            // outputs[[17]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
+            // outputs[[17]], build/term.rs:83
             let minus_outputs_14_im = mul_add(&t54, &t71, &t74);
             w0.27 = minus_outputs_14_im;
-            // outputs[[14]], build/term.rs:75
-            // outputs[[17]], build/term.rs:75
+            // outputs[[14]], build/term.rs:83
+            // outputs[[17]], build/term.rs:83
             let minus_outputs_14_re = neg_mul_add(&t54, &t70, &t75);
             w0.26 = minus_outputs_14_re;
             let t78 = mul(&coefficients_3_re, &t76);
             let t79 = mul(&coefficients_3_re, &t77);
             let t80 = mul(&ang_3_4_im, &t67);
             let t81 = mul(&ang_3_4_re, &t67);
-            // outputs[[15]], build/term.rs:75
-            // outputs[[18]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
+            // outputs[[18]], build/term.rs:83
             let minus_outputs_15_im = neg_mul_add(&minus_coefficients_3_im, &t77, &t78);
             w0.29 = minus_outputs_15_im;
-            // outputs[[15]], build/term.rs:75
-            // outputs[[18]], build/term.rs:75
+            // outputs[[15]], build/term.rs:83
+            // outputs[[18]], build/term.rs:83
             let minus_outputs_15_re = mul_add(&minus_coefficients_3_im, &t76, &t79);
             w0.28 = minus_outputs_15_re;
             let t82 = mul(&t37, &t80);
@@ -459,12 +459,12 @@ mod code {
             let t89 = mul(&q2_4_re, &t85);
             let t90 = add(&s13, &t86);
             let t91 = mul(&t27, &t87);
-            // outputs[[20]], build/term.rs:75
-            // outputs[[23]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
+            // outputs[[23]], build/term.rs:83
             let minus_outputs_20_im = mul_add(&minus_sq_2_4_im, &t85, &t88);
             w0.31 = minus_outputs_20_im;
-            // outputs[[20]], build/term.rs:75
-            // outputs[[23]], build/term.rs:75
+            // outputs[[20]], build/term.rs:83
+            // outputs[[23]], build/term.rs:83
             let minus_outputs_20_re = neg_mul_add(&minus_sq_2_4_im, &t84, &t89);
             w0.30 = minus_outputs_20_re;
             let t92 = mul(&t30, &t67);
@@ -483,12 +483,12 @@ mod code {
             let t99 = mul(&minus_outputs_1_re, &t51);
             // 1/kappa
             let Complex { re: t100, im: t101 } = Complex::new(kappa_re, kappa_im).recip();
-            // outputs[[21]], build/term.rs:75
-            // outputs[[24]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
+            // outputs[[24]], build/term.rs:83
             let outputs_21_re = neg_mul_add(&minus_coefficients_2_2_im, &t93, &t96);
             w0.32 = outputs_21_re;
-            // outputs[[21]], build/term.rs:75
-            // outputs[[24]], build/term.rs:75
+            // outputs[[21]], build/term.rs:83
+            // outputs[[24]], build/term.rs:83
             let outputs_21_im = mul_add(&minus_coefficients_2_2_im, &t92, &t97);
             w0.33 = outputs_21_im;
             fence();
@@ -496,12 +496,12 @@ mod code {
             let t102 = neg_mul_add(&minus_outputs_1_im, &t52, &t99);
             let t103 = mul(&t100, &t98);
             let t104 = mul(&t100, &t102);
-            // outputs[[25]], build/term.rs:75
-            // outputs[[28]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
+            // outputs[[28]], build/term.rs:83
             let outputs_25_im = mul_add(&t101, &t102, &t103);
             w0.35 = outputs_25_im;
-            // outputs[[25]], build/term.rs:75
-            // outputs[[28]], build/term.rs:75
+            // outputs[[25]], build/term.rs:83
+            // outputs[[28]], build/term.rs:83
             let outputs_25_re = neg_mul_add(&t101, &t98, &t104);
             w0.34 = outputs_25_re;
         }

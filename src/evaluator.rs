@@ -11,7 +11,9 @@ use crate::engine::substitute::Substitute;
 use crate::engine::{Boson, Engine, Plan, PointId, Row};
 use crate::estimate::MOST_DIGITS;
 use crate::ladder::{Answer, Ladder, Request};
-use crate::{Channel, Colour, Complex, Point, Precision, Remainders, SettingError, SubAmplitudes};
+use crate::{
+    Channel, Colour, Complex, Point, Precision, Remainders, SettingError, SubAmplitudes, Term,
+};
 
 /// The settings of an [`Evaluator`].
 #[derive(Clone, Debug)]
@@ -45,6 +47,8 @@ impl EvaluatorBuilder {
     }
 
     /// The terms in the number of colours. The default is [`Colour::Leading`].
+    ///
+    /// Two loops at [`Colour::Full`] are refused without the feature `full-colour`.
     pub fn colour(self, colour: Colour) -> Self {
         Self { colour, ..self }
     }
@@ -106,6 +110,9 @@ impl EvaluatorBuilder {
         }
         if self.eft || self.boson.lambda != 0.0 {
             setting::check("with lambda, the W mass, in GeV,", self.boson.mass, SCALES)?;
+        }
+        if self.colour == Colour::Full && self.loops == 2 && !Term::TwoLoopQ.is_compiled() {
+            return Err(SettingError::NoFullColour);
         }
         let backend =
             Backend::from_env().map_err(|error| SettingError::Backend(error.to_string()))?;

@@ -5,7 +5,7 @@
 //! 1 + a C₁ + a² C₂, the limit at ε = 0 of Z⁻¹/(1 − 2a I₁ − 4a² I₂), where I₁ and I₂ are the pole
 //! operators of arXiv:2201.04075 and Z holds the poles alone. `docs/conventions.md` spells out both.
 //!
-//! With [`Colour::Best`], the terms of F⁽²⁾ in N_c⁰ and 1/N_c² are not known. They are taken as zero at μ = √ŝ in the
+//! With [`Colour::Best`], the terms of F⁽²⁾ in N_c⁰ and 1/N_c² are left out. They are taken as zero at μ = √ŝ in the
 //! chosen scheme, and given their exact dependence on μ.
 
 use std::f64::consts::PI;
@@ -101,7 +101,7 @@ impl Couplings {
         Ok(Self { colours, ..self })
     }
 
-    /// Sets n_f.
+    /// Sets n_f. For the photon on a closed quark loop, the flavours are d, u, s, c, b and t in turn.
     #[must_use]
     pub fn with_flavours(self, flavours: u32) -> Self {
         Self {
@@ -128,7 +128,7 @@ impl Couplings {
 ///
 /// With [`Colour::Best`], [`nlo`](Self::nlo) and [`one_loop_squared`](Self::one_loop_squared) are exact.
 /// [`nnlo`](Self::nnlo) then has its exact dependence on μ, but at μ = √ŝ it lacks the two-loop terms in N_c⁰ and 1/N_c² of
-/// its scheme. The photon on a closed quark loop is always left out.
+/// its scheme, and the photon on a closed quark loop. With [`Colour::Full`] every order that is given is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HardFunction {
     born: f64,
@@ -252,18 +252,17 @@ impl Remainders {
 
     /// F⁽¹⁾ and F⁽²⁾ by helicity.
     fn loop_orders(&self, couplings: &Couplings, scheme: Scheme, mu: Scale) -> [Option<Row>; 2] {
-        let is_best = self.colour() == Colour::Best;
+        let colour = self.colour();
         let group = Group {
             colours: couplings.colours,
-            inverse: if is_best {
-                couplings.colours.recip()
-            } else {
-                0.0
+            inverse: match colour {
+                Colour::Leading => 0.0,
+                _ => couplings.colours.recip(),
             },
             flavours: couplings.flavours,
         };
         let [first, second] = self.known_terms(group, scheme, mu);
-        if !is_best {
+        if colour != Colour::Best {
             return [first, second];
         }
         let completed = |known| Some(add(known, 1.0, self.unknown_terms(group, scheme, mu)?));
@@ -271,10 +270,11 @@ impl Remainders {
     }
 
     fn colour(&self) -> Colour {
-        if self.present[Term::OneLoopInvNc as usize] {
-            Colour::Best
-        } else {
-            Colour::Leading
+        let has = |term: Term| self.present.get(term as usize) == Some(&true);
+        match [Term::OneLoopInvNc, Term::TwoLoopQ].map(has) {
+            [_, true] => Colour::Full,
+            [true, _] => Colour::Best,
+            _ => Colour::Leading,
         }
     }
 

@@ -21,8 +21,11 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// What multiplies a term.
+    /// What multiplies a term. A non-planar one needs the true numbers of colours and of flavours.
     pub fn factor(self, term: Term) -> f64 {
+        if term.is_non_planar() {
+            return term.factor(self.colours as u32, self.flavours as u32);
+        }
         let (nc, nf) = term.powers();
         let colours = if nc < 0 { self.inverse } else { self.colours };
         colours.powi(nc.abs()) * self.flavours.powi(nf)

@@ -80,7 +80,7 @@ impl Remainders {
 
     pub(crate) fn by_helicity(&self, term: Term, mu: Scale) -> Option<Row> {
         let log = mu.log_from(self.start);
-        self.present[term as usize].then(|| run(&self.rows, term, log))
+        (*self.present.get(term as usize)?).then(|| run(&self.rows, term, log))
     }
 }
 

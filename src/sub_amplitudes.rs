@@ -14,6 +14,7 @@ use crate::{Complex, Helicity, Part, Point, Precision, Scale, Term};
 ///
 /// The whole is the sum of each sub-amplitude times its [`factor`](Self::factor). They are not
 /// separately gauge invariant: the photon and the gluon are each other's reference momentum.
+/// [`Term::TwoLoopQ`] is in none of them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SubAmplitudes {
     parts: Vec<Values>,
@@ -86,7 +87,7 @@ impl SubAmplitudes {
         mu: Scale,
     ) -> Option<Complex> {
         let values = &self.parts[part as usize];
-        values.present[term as usize]
+        (*values.present.get(term as usize)?)
             .then(|| run(&values.remainders, term, mu.log_from(self.start))[helicity as usize])
     }
 
@@ -95,33 +96,43 @@ impl SubAmplitudes {
     /// It is `None` if it was not evaluated, and for the terms that have no loop diagrams: the tree,
     /// n_f at one loop and n_f² at two. A two-loop term is its remainder with the poles put back.
     pub fn bare(&self, term: Term, helicity: Helicity, part: Part, mu: Scale) -> Option<Laurent> {
-        // The one-loop term that it is or holds, and N_c and 1/N_c for the poles of that colour alone.
-        let (lower, colours, inverse) = match term {
-            Term::OneLoopNc | Term::TwoLoopNc2 | Term::TwoLoopNcNf => (Term::OneLoopNc, 1.0, 0.0),
-            Term::OneLoopInvNc | Term::TwoLoopNfInvNc => (Term::OneLoopInvNc, 0.0, 1.0),
-            _ => return None,
-        };
-        let rows = self.parts[part as usize].bare[lower as usize]?;
         let shift = Laurent::exp([
             mu.log_from(self.start).into(),
             Complex::ZERO,
             Complex::ZERO,
             Complex::ZERO,
         ]);
-        let one_loop = Laurent::new(-2, rows.map(|row| row[helicity as usize])) * shift;
+        let one_loop = |term: Term| {
+            let rows = self.parts[part as usize].bare[term as usize]?;
+            Some(Laurent::new(-2, rows.map(|row| row[helicity as usize])) * shift)
+        };
         let tree = self.remainder(Term::Tree, helicity, part, mu)?;
-        let poles = |flavours| {
+        // N_c, 1/N_c and n_f are given values that leave the poles of one term.
+        let poles = |colours: f64, inverse: f64, flavours| {
+            let lower = match (colours, inverse) {
+                (_, 0.0) => one_loop(Term::OneLoopNc)?,
+                (0.0, _) => one_loop(Term::OneLoopInvNc)?,
+                _ => {
+                    one_loop(Term::OneLoopNc)?
+                        + one_loop(Term::OneLoopInvNc)? * Complex::from(inverse)
+                }
+            };
             let group = Group {
                 colours,
                 inverse,
                 flavours,
             };
-            Poles::new(group, self.dipoles, mu).two_loop(tree, one_loop)
+            Some(Poles::new(group, self.dipoles, mu).two_loop(tree, lower))
         };
-        let poles = match (term.loops(), term.powers()) {
-            (1, _) => return Some(one_loop),
-            (_, (_, 0)) => poles(0.0),
-            _ => (poles(1.0) - poles(-1.0)) * Complex::from(0.5),
+        let odd = |plus: Laurent, minus: Laurent| (plus - minus) * Complex::from(0.5);
+        let poles = match term {
+            Term::OneLoopNc | Term::OneLoopInvNc => return one_loop(term),
+            Term::TwoLoopNc2 => poles(1.0, 0.0, 0.0)?,
+            Term::TwoLoopInvNc2 => poles(0.0, 1.0, 0.0)?,
+            Term::TwoLoopNc0 => odd(poles(1.0, 1.0, 0.0)?, poles(1.0, -1.0, 0.0)?),
+            Term::TwoLoopNcNf => odd(poles(1.0, 0.0, 1.0)?, poles(1.0, 0.0, -1.0)?),
+            Term::TwoLoopNfInvNc => odd(poles(0.0, 1.0, 1.0)?, poles(0.0, 1.0, -1.0)?),
+            _ => return None,
         };
         Some(poles + Laurent::monomial(0, self.remainder(term, helicity, part, mu)?))
     }

@@ -5,6 +5,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
+FEATURES ?=
 CARGO_TARGET_DIR ?= ../../target
 
 version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
@@ -25,7 +26,7 @@ endif
 .NOTPARALLEL:
 
 build:
-	$(CARGO) build --release --locked --package waj-c --target-dir "$(CARGO_TARGET_DIR)"
+	$(CARGO) build --release --locked --package waj-c --features "$(FEATURES)" --target-dir "$(CARGO_TARGET_DIR)"
 
 install: build install-built
 

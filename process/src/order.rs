@@ -23,11 +23,11 @@ impl CyclicOrder {
         Self([2, 4, 1, 3]),
     ];
 
-    /// Those whose functions the terms of a colour need.
+    /// Those whose functions the planar terms of a colour need.
     pub fn of(colour: Colour) -> &'static [Self] {
         match colour {
             Colour::Leading => &[Self::LEADING],
-            Colour::Best => &Self::ALL,
+            Colour::Best | Colour::Full => &Self::ALL,
         }
     }
 

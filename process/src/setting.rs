@@ -39,6 +39,9 @@ pub enum SettingError {
     /// The environment variable `WAJ_BACKEND` names no SIMD back end of this processor.
     #[error("{0}")]
     Backend(String),
+    /// Two loops at full colour were asked of a build without them.
+    #[error("this build of waj has no non-planar terms: build it with `--features full-colour`")]
+    NoFullColour,
 }
 
 /// Passes on a value that lies in its range.

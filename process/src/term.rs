@@ -32,6 +32,8 @@ macro_rules! terms {
 
 const LEADING: &[CyclicOrder] = &[CyclicOrder::LEADING];
 const ABELIAN: &[CyclicOrder] = CyclicOrder::ALL.split_at(1).1;
+/// These stand for all orders of the legs.
+const NON_PLANAR: &[CyclicOrder] = &CyclicOrder::ALL;
 
 // The scale dependence is that of Section 4.3 of arXiv:2201.04075, from any starting scale, and with the exact C_F.
 terms! {
@@ -82,6 +84,21 @@ terms! {
         name: "2.nf_inv_nc", loops: 2, powers: (-1, 1), factor: "nf/Nc", orders: ABELIAN, has_bare: false,
         running: &[(Tree, |_| 25.0 / 54.0 - PI2 / 12.0), (OneLoopInvNc, |_| -1.0)],
     }
+    /// The coefficient of N_c⁰ at two loops. It needs [`Colour::Full`].
+    TwoLoopNc0 {
+        name: "2.nc0", loops: 2, powers: (0, 0), factor: "Nc^0", orders: NON_PLANAR, has_bare: false,
+        running: &[(Tree, |_| -41.0 / 27.0 - PI2 / 24.0 - ZETA3), (OneLoopInvNc, |_| 5.5)],
+    }
+    /// The coefficient of 1/N_c² at two loops. It needs [`Colour::Full`].
+    TwoLoopInvNc2 {
+        name: "2.inv_nc2", loops: 2, powers: (-2, 0), factor: "Nc^-2", orders: NON_PLANAR, has_bare: false,
+        running: &[(Tree, |_| PI2 / 2.0 - 3.0 / 8.0 - 6.0 * ZETA3)],
+    }
+    /// The photon on a closed quark loop: the coefficient of (N_c − 4/N_c) Σ Q_q at two loops. It needs [`Colour::Full`].
+    TwoLoopQ {
+        name: "2.q", loops: 2, powers: (1, 0), factor: "(Nc - 4/Nc) Sum[Qq]", orders: NON_PLANAR, has_bare: false,
+        running: &[],
+    }
 }
 
 /// One row of the table of terms.
@@ -116,21 +133,26 @@ pub enum Colour {
     /// Those of the paper, [`Term::ALL`].
     #[default]
     Leading,
-    /// Every term that there is. One loop is then exact. Two loops lack the terms in N_c⁰ and 1/N_c².
+    /// Every term with planar diagrams. One loop is then exact. Two loops lack the terms in N_c⁰ and 1/N_c², and the photon
+    /// on a closed quark loop.
     Best,
+    /// Every term. At two loops it needs the feature `full-colour`. A term that [is not compiled in](Term::is_compiled) is
+    /// then `None`, and so is every sum that has it.
+    Full,
 }
 
 impl Colour {
-    /// The name on the command line: `leading` or `best`.
+    /// The name on the command line: `leading`, `best` or `full`.
     pub fn name(self) -> &'static str {
-        ["leading", "best"][self as usize]
+        ["leading", "best", "full"][self as usize]
     }
 
     /// Its terms, those of the leading colour first.
     pub const fn terms(self) -> &'static [Term] {
         match self {
             Self::Leading => Term::ALL,
-            Self::Best => TERMS,
+            Self::Best => TERMS.split_at(Term::TwoLoopNc0 as usize).0,
+            Self::Full => TERMS,
         }
     }
 }
@@ -145,7 +167,12 @@ impl FromStr for Colour {
     type Err = SettingError;
 
     fn from_str(name: &str) -> Result<Self, SettingError> {
-        setting::choose("colour", name, &[Self::Leading, Self::Best], Self::name)
+        setting::choose(
+            "colour",
+            name,
+            &[Self::Leading, Self::Best, Self::Full],
+            Self::name,
+        )
     }
 }
 
@@ -172,14 +199,34 @@ impl Term {
             .map_or(self.name(), |(_, key)| key)
     }
 
-    /// The powers of N_c and of n_f that multiply it.
+    /// The powers of N_c and of n_f that multiply it. [`Term::TwoLoopQ`] has a further [`factor`](Self::factor).
     pub fn powers(self) -> (i32, i32) {
         Definition::of(self).powers
     }
 
-    /// Whether this build of `waj` holds the term. Those of two loops need its feature `two-loop`.
+    /// All that multiplies it, for some numbers of colours and of massless flavours. Those are d, u, s, c, b and t, in turn.
+    pub fn factor(self, colours: u32, flavours: u32) -> f64 {
+        let ([nc, nf], powers) = ([colours, flavours].map(f64::from), self.powers());
+        if self != Self::TwoLoopQ {
+            return nc.powi(powers.0) * nf.powi(powers.1);
+        }
+        // Each generation has 1/3, and its first quark −1/3.
+        (nc - 4.0 / nc) * (f64::from(flavours / 2) - f64::from(flavours % 2)) / 3.0
+    }
+
+    /// Whether it has diagrams that are not planar, so that only [`Colour::Full`] has it.
+    pub const fn is_non_planar(self) -> bool {
+        self as usize >= Self::TwoLoopNc0 as usize
+    }
+
+    /// Whether this build of `waj` holds the term. Those of two loops need its feature `two-loop`, and the photon on a
+    /// quark loop `full-colour`. No build has the terms in N_c⁰ and 1/N_c², since some of their files are still to be derived.
     pub const fn is_compiled(self) -> bool {
-        self.loops() < 2 || cfg!(feature = "two-loop")
+        match self {
+            Self::TwoLoopNc0 | Self::TwoLoopInvNc2 => false,
+            Self::TwoLoopQ => cfg!(feature = "full-colour"),
+            _ => self.loops() < 2 || cfg!(feature = "two-loop"),
+        }
     }
 }
 
@@ -193,9 +240,9 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    /// Those that have files: the remainders, and then the bare amplitudes.
+    /// Those of the planar terms that have files: the remainders, and then the bare amplitudes.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
-        let terms = TERMS.iter().copied();
+        let terms = Colour::Best.terms().iter().copied();
         let has_bare = |&term: &Term| Definition::of(term).has_bare;
         let bare = terms.clone().filter(has_bare).map(Self::Bare);
         terms.map(Self::Remainder).chain(bare)
@@ -238,6 +285,16 @@ mod tests {
             let is_leading = nc + nf == i32::from(term.loops());
             assert_eq!(Term::ALL.contains(term), is_leading, "{term}");
         }
+    }
+
+    #[test]
+    fn the_photon_on_a_loop_has_the_sum_of_the_charges() {
+        let charges = [-1.0, 2.0, -1.0, 2.0, -1.0, 2.0].map(|thirds| thirds / 3.0);
+        for flavours in 0..=6 {
+            let expected = 5.0 / 3.0 * charges[..flavours as usize].iter().sum::<f64>();
+            assert!((Term::TwoLoopQ.factor(3, flavours) - expected).abs() < 1e-15);
+        }
+        assert_eq!(Term::TwoLoopNfInvNc.factor(4, 5), 1.25);
     }
 
     #[test]

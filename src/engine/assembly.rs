@@ -119,6 +119,9 @@ impl<T: Real> Assembly<T> {
             if let Some(&ratio) = productions.ratio() {
                 return self.add_multiple_of_tree(rows.start, ratio);
             }
+            if productions.is_on_loop() {
+                return self.add_on_loop(rows.start, productions);
+            }
             for helicity in 0..4 {
                 self.add_five_point(rows.clone(), productions.forms(helicity), helicity);
             }
@@ -131,6 +134,17 @@ impl<T: Real> Assembly<T> {
         for &tree in &self.wanted {
             for helicity in 0..4 {
                 self.values[tree + row][helicity] = self.values[tree][helicity] * ratio;
+            }
+        }
+    }
+
+    /// A photon on a closed loop is on neither side of the W vertex, so one direction has all its diagrams.
+    #[inline(always)]
+    fn add_on_loop(&mut self, row: usize, productions: &Productions<'_, T>) {
+        for helicity in 0..4 {
+            let direct = productions.forms(helicity).attach(0, &self.plain[0]);
+            for (first, weights) in &self.weights {
+                self.values[first + row][helicity] = weights.on_loop * direct;
             }
         }
     }

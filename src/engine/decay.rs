@@ -81,6 +81,8 @@ pub(super) struct Weights<T> {
     pub quark: Complex<T>,
     /// With the photon on the antiquark's side.
     pub antiquark: Complex<T>,
+    /// With the photon on a closed quark loop.
+    pub on_loop: Complex<T>,
 }
 
 impl<T: Real> Weights<T> {
@@ -105,7 +107,16 @@ impl<T: Real> Weights<T> {
                     radiate(kinematics, parameters, [-boson, -lepton, Complex::ZERO]),
                 ),
             };
-            (Self { quark, antiquark }, radiative)
+            // The two charges differ by one.
+            let on_loop = up - down;
+            (
+                Self {
+                    quark,
+                    antiquark,
+                    on_loop,
+                },
+                radiative,
+            )
         })
     }
 }

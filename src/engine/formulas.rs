@@ -11,7 +11,8 @@ mod generated {
     use waj_numerics::{Complex, Real};
 
     use super::{
-        Chirality, Coefficients, Formula, Kernels, Monomial, Probes, Quantity, Root, Symbol, Term,
+        Chirality, Coefficients, Formula, Kernels, Monomial, NonPlanar, Probes, Quantity, Root,
+        Symbol, Term,
     };
 
     include!(concat!(env!("OUT_DIR"), "/formulas.rs"));
@@ -21,9 +22,13 @@ pub(super) use generated::{Inputs, in_gauge, sums};
 
 // `Term::is_compiled` must describe this build.
 const _: () = assert!(Term::TwoLoopNc2.is_compiled() == cfg!(feature = "two-loop"));
+const _: () = assert!(Term::TwoLoopQ.is_compiled() == cfg!(feature = "full-colour"));
 
-/// How many terms there are, of any colour.
-pub(crate) const TERMS: usize = waj_process::term::TERMS.len();
+/// How many terms a result has room for.
+pub(crate) const TERMS: usize = match cfg!(feature = "full-colour") {
+    true => Colour::Full.terms().len(),
+    false => Colour::Best.terms().len(),
+};
 
 /// How many powers of ε a bare amplitude has, from ε^(−2L).
 pub(crate) const BARE_POWERS: usize = 5;
@@ -31,8 +36,8 @@ pub(crate) const BARE_POWERS: usize = 5;
 /// One term of the finite remainder, or of the bare amplitude.
 pub(crate) struct Formula {
     pub quantity: Quantity,
-    /// The five-point amplitude for each helicity, and the four-point one for a positive gluon. A term that is a multiple
-    /// of the tree has none, and its kernels give that ratio.
+    /// The five-point amplitude for each helicity, and the four-point one for a positive gluon. The photon on a quark loop
+    /// lacks the last. A term that is a multiple of the tree has none, and its kernels give that ratio.
     pub productions: &'static [Probes],
     pub symbols: &'static [Symbol],
     /// From the gauge and the `symbols`, they give three contractions and their conjugates for each production and power of ε.
@@ -117,6 +122,23 @@ pub(crate) enum Symbol {
         cycle: u8,
         root: Root,
     },
+    #[cfg_attr(
+        not(feature = "full-colour"),
+        allow(dead_code, reason = "only full colour has them")
+    )]
+    NonPlanar(NonPlanar),
+}
+
+/// A symbol of a non-planar term.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "full-colour"), allow(dead_code, reason = "likewise"))]
+pub(crate) enum NonPlanar {
+    /// A function of weight one or two, by its place among those of any cyclic order.
+    Closed { order: [u8; 4], place: u8 },
+    /// A place among the functions g of `expressions/non-planar/finite.m`.
+    Function(u16),
+    /// By the number of the root in that file.
+    InverseRoot(u8),
 }
 
 /// A production amplitude is a quadratic form in one spinor, which is known at two of its legs.

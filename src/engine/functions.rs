@@ -4,13 +4,14 @@
 //! [`Integrated`] beforehand.
 
 use waj_numerics::{Complex, Field, MAX_LANES, Real, vectorized};
-use waj_pentagon::{FUNCTION_COUNTS, Orders, Root, triangle_root};
+use waj_pentagon::{FUNCTION_COUNTS, ONE_LOOP_FUNCTIONS, Orders, Root, triangle_root};
 use waj_process::CyclicOrder;
 
 use super::Perturbation;
-use super::formulas::Symbol;
+use super::formulas::{NonPlanar, Symbol};
 use super::integrated::Integrated;
 use super::kinematics::{Kinematics, on_lane};
+use super::non_planar::place_of_root;
 use super::values::Place;
 
 /// The values of the symbols.
@@ -23,6 +24,8 @@ pub(super) struct Functions<T> {
     perturbations: [&'static Perturbation; MAX_LANES / 2],
     /// By cyclic order and [`Place`], in units of μ². Only those that the plan needs are set.
     integrated: Vec<Complex<T>>,
+    /// The non-planar functions and then their inverse roots, if the plan has them.
+    non_planar: Vec<Complex<T>>,
 }
 
 impl<T: Real> Default for Functions<T> {
@@ -32,6 +35,7 @@ impl<T: Real> Default for Functions<T> {
             unit: T::ONE,
             perturbations: [&Perturbation::NONE; MAX_LANES / 2],
             integrated: Vec::new(),
+            non_planar: Vec::new(),
         }
     }
 }
@@ -50,6 +54,13 @@ impl<T: Real> Functions<T> {
         if integrated.plan.integrates() {
             integrated.load(&mut self.integrated);
         }
+        if integrated.plan.has_non_planar {
+            let (known, tasks) = (
+                &integrated.known.non_planar,
+                (integrated.tasks, integrated.width),
+            );
+            known.load(tasks, &self.unit, &mut self.non_planar);
+        }
     }
 
     #[inline(always)]
@@ -64,18 +75,39 @@ impl<T: Real> Functions<T> {
                     usize::from(cycle),
                     usize::from(index - 1) + FUNCTION_COUNTS[usize::from(weight - 1)],
                 );
-                let mut value = self.closed_forms.one_loop(CyclicOrder::ALL[cycle].0, place);
-                let steps = |lane: usize| self.perturbations[lane / 2].closed_forms[cycle][place];
-                let step = T::from_fn(|lane| Field::from_f64(T::EPSILON * steps(lane)));
-                value.re = value.re.mul_add(step, value.re);
-                // The imaginary parts of the logarithms are equal, and cancel exactly.
-                if weight == 2 {
-                    value.im = value.im.neg_mul_add(step, value.im);
-                }
-                value
+                self.closed_form(CyclicOrder::ALL[cycle].0, place, [cycle, place])
             }
+            Symbol::NonPlanar(symbol) if cfg!(feature = "full-colour") => self.non_planar(symbol),
             Symbol::InverseRoot { cycle, root } => self.inverse_root(symbol, cycle.into(), root),
             _ => self.integrated(symbol),
+        }
+    }
+
+    /// `step` is the place of the one by which a perturbation moves it.
+    #[inline(always)]
+    fn closed_form(&mut self, order: [usize; 4], place: usize, step: [usize; 2]) -> Complex<T> {
+        let mut value = self.closed_forms.one_loop(order, place);
+        let steps = |lane: usize| self.perturbations[lane / 2].closed_forms[step[0]][step[1]];
+        let step = T::from_fn(|lane| Field::from_f64(T::EPSILON * steps(lane)));
+        value.re = value.re.mul_add(step, value.re);
+        // The imaginary parts of the logarithms are equal, and cancel exactly.
+        if place >= FUNCTION_COUNTS[1] {
+            value.im = value.im.neg_mul_add(step, value.im);
+        }
+        value
+    }
+
+    #[inline(never)]
+    fn non_planar(&mut self, symbol: NonPlanar) -> Complex<T> {
+        match symbol {
+            NonPlanar::Closed { order, place } => {
+                let (order, place) = (order.map(usize::from), usize::from(place));
+                // Any step will do that two nearly equal functions are unlikely to share.
+                let step = (place + 5 * order[0] + 9 * order[1] + order[2]) % ONE_LOOP_FUNCTIONS;
+                vectorized!(T, self.closed_form(order, place, [0, step]))
+            }
+            NonPlanar::Function(place) => self.non_planar[usize::from(place)],
+            NonPlanar::InverseRoot(root) => self.non_planar[place_of_root(root)],
         }
     }
 

@@ -11,6 +11,7 @@ use waj_pentagon::{Case, Orientation};
 use waj_process::{CyclicOrder, Parton, Roles};
 
 use super::kinematics::{Kinematics, on_lane};
+use super::non_planar::NonPlanar;
 use super::plan::Integrand;
 use super::values::{Place, Values, integrate};
 use super::{Plan, PointId, Task, Width};
@@ -21,23 +22,26 @@ const LEAST_FOR_DOUBLE_DOUBLE: f64 = 1e-12;
 
 /// The functions that have been integrated so far.
 #[derive(Default)]
-pub(crate) struct Integrals(FxHashMap<Key, Values>);
+pub(crate) struct Integrals {
+    planar: FxHashMap<Key, Values>,
+    pub(super) non_planar: NonPlanar,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Key {
+pub(super) struct Key {
     point: PointId,
     /// The bits of the shift in its momenta.
     shift: u64,
     /// A cyclic order of the point's own legs 1 to 4, read backwards. Those that end in the same leg are orientations of one
     /// point of `waj-pentagon`.
     backwards: [u8; 4],
-    width: Width,
+    pub width: Width,
     /// The bits of the task's tolerance.
     tolerance: Option<u64>,
 }
 
 impl Key {
-    fn new(task: &Task<'_>, reversed: bool, cycle: usize, width: Width) -> Self {
+    pub fn new(task: &Task<'_>, reversed: bool, cycle: usize, width: Width) -> Self {
         let roles = Roles {
             gluon: task.gluon,
             reversed,
@@ -60,6 +64,15 @@ impl Key {
         }
     }
 
+    #[cfg(feature = "full-colour")]
+    pub fn backwards(&self) -> [usize; 4] {
+        self.backwards.map(usize::from)
+    }
+
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance.map(f64::from_bits)
+    }
+
     /// The leading cyclic order, with this one's last leg in the photon's place and the photon in its.
     fn first_orientation(&self) -> CyclicOrder {
         let mut legs = CyclicOrder::LEADING.0;
@@ -78,7 +91,7 @@ impl Key {
 }
 
 /// The invariants of a task's point in units of its scale, with the digits that an integration in `width` needs.
-fn exact_invariants(task: &Task<'_>, width: Width) -> waj_pentagon::Orders<QuadDouble> {
+pub(super) fn exact_invariants(task: &Task<'_>, width: Width) -> waj_pentagon::Orders<QuadDouble> {
     fn in_type<S: Scalar>(task: Task<'_>) -> (QuadDouble, [QuadDouble; 6], [QuadDouble; 4]) {
         let (s56, pairs, triples) = Kinematics::<S>::in_unit(&[task], |_| 1.0).invariants(S::ONE);
         let widen = |s: S| QuadDouble::from_limbs(s.to_limbs());
@@ -122,7 +135,8 @@ fn cases<'a>(
 
 impl Integrals {
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.planar.clear();
+        self.non_planar.clear();
     }
 
     /// Integrates whatever the tasks need and is not yet known.
@@ -137,6 +151,9 @@ impl Integrals {
             self.integrate(tasks, plan, [width, Width::Double], backend);
         }
         self.integrate(tasks, plan, [width; 2], backend);
+        if plan.has_non_planar {
+            self.non_planar.complete(tasks, width, backend);
+        }
     }
 
     /// Integrates those cases of a run with its functions in `of_run` that are in `width`.
@@ -152,7 +169,7 @@ impl Integrals {
             for (key, has_fourth) in cases(task, plan, of_run).filter(|case| case.0.width == width)
             {
                 if self
-                    .0
+                    .planar
                     .get(&key)
                     .is_none_or(|known| has_fourth && !known.has_fourth)
                 {
@@ -175,7 +192,7 @@ impl Integrals {
                 ) {
                     Ok(point) => points.push((point, of_path)),
                     Err(_) => self
-                        .0
+                        .planar
                         .extend(of_path.iter().map(|case| (case.0, Values::undefined()))),
                 }
             }
@@ -187,7 +204,7 @@ impl Integrals {
                 cases.push(Case {
                     point,
                     orientation: key.orientation(),
-                    tolerance: key.tolerance.map(f64::from_bits),
+                    tolerance: key.tolerance(),
                     has_fourth,
                 });
             }
@@ -198,21 +215,24 @@ impl Integrals {
             Width::TripleDouble => integrate::<TripleDouble>,
             Width::QuadDouble => integrate::<QuadDouble>,
         };
-        self.0
+        self.planar
             .extend(keys.into_iter().zip(integrate(&cases, plan, backend)));
     }
 
     /// Those of the cases that a task has had in `width`.
     pub fn errors(&self, task: &Task<'_>, plan: &Plan, width: Width) -> Errors {
         let (mut least, mut most) = ([f64::INFINITY; 2], [0f64; 2]);
-        for (key, has_fourth) in cases(task, plan, width).filter(|case| case.0.width == width) {
-            for (weight, &error) in self.0[&key].errors[..1 + usize::from(has_fourth)]
-                .iter()
-                .enumerate()
-            {
+        let mut add = |errors: &[f64]| {
+            for (weight, &error) in errors.iter().enumerate() {
                 least[weight] = least[weight].min(error);
                 most[weight] = most[weight].max(error);
             }
+        };
+        for (key, has_fourth) in cases(task, plan, width).filter(|case| case.0.width == width) {
+            add(&self.planar[&key].errors[..1 + usize::from(has_fourth)]);
+        }
+        if plan.has_non_planar {
+            (self.non_planar.errors(task, width)).for_each(|errors| add(&errors));
         }
         Errors { least, most }
     }
@@ -240,7 +260,7 @@ impl<'a> Integrated<'a> {
     fn lanes(self, cycle: usize, count: usize) -> [Lane<'a>; MAX_LANES] {
         let lane = |lane: usize| {
             let task = on_lane(self.tasks, lane);
-            let values = &self.known.0[&Key::new(task, lane % 2 == 1, cycle, self.width)];
+            let values = &self.known.planar[&Key::new(task, lane % 2 == 1, cycle, self.width)];
             // An infinite error must not spoil a run that takes no share of it.
             let share = |weight: usize| match task.perturbation.share_of_error[weight] {
                 0.0 => 0.0,

@@ -14,6 +14,8 @@ mod gauge;
 mod integrated;
 mod kernels;
 mod kinematics;
+#[cfg_attr(not(feature = "full-colour"), path = "non_planar_absent.rs")]
+mod non_planar;
 mod plan;
 mod production;
 pub(crate) mod stages;

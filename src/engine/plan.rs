@@ -7,7 +7,7 @@ use waj_process::{Charge, CyclicOrder, Quantity};
 use super::formulas::{self, Formula};
 use super::substitute::Substitute;
 use super::values::Place;
-use crate::{Channel, Colour, Part};
+use crate::{Channel, Colour, Part, Term};
 
 /// The parameters of the W boson.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +67,7 @@ pub(crate) struct Plan {
     pub(super) formulas: Vec<(&'static Formula, Range<usize>)>,
     /// What the formulas need.
     pub(super) integrands: Vec<Integrand>,
+    pub(super) has_non_planar: bool,
     /// The whole amplitude of each charge, or the parts of one.
     pub(super) sums: Vec<Sum>,
     /// How many of them a channel has.
@@ -98,7 +99,7 @@ impl Plan {
         Self::new(boson, formulas, sums.collect(), slopes.len())
     }
 
-    /// For the sub-amplitudes of one charge, finite and bare.
+    /// For the sub-amplitudes of one charge, finite and bare. The photon on a quark loop is in none of them.
     pub fn parts(boson: Boson, loops: u8, colour: Colour, charge: Charge) -> Self {
         let sums = Part::ALL.iter().map(|&part| Sum {
             charge,
@@ -107,7 +108,7 @@ impl Plan {
         });
         Self::new(
             boson,
-            formulas::up_to(loops, colour),
+            formulas::up_to(loops, colour).filter(|own| own.quantity.term() != Term::TwoLoopQ),
             sums.collect(),
             Part::ALL.len(),
         )
@@ -142,6 +143,7 @@ impl Plan {
         Self {
             boson,
             integrands: (0..CyclicOrder::ALL.len()).filter_map(integrand).collect(),
+            has_non_planar: rows.iter().any(|row| row.term().is_non_planar()),
             substitute: None,
             formulas,
             rows,

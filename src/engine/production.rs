@@ -14,6 +14,7 @@ use super::gauge::Gauge;
 use super::integrated::Integrated;
 use super::kernels::Numbers;
 use super::kinematics::Kinematics;
+use crate::Term;
 
 /// The three contractions of a quadratic form, and the same with the functions conjugated.
 type Contractions<T> = [[Complex<T>; 3]; 2];
@@ -101,6 +102,12 @@ impl<T: Real> Productions<'_, T> {
             .productions
             .is_empty()
             .then(|| &self.outputs[0])
+    }
+
+    /// Whether they are those of the photon on a closed quark loop.
+    #[inline(always)]
+    pub fn is_on_loop(&self) -> bool {
+        cfg!(feature = "full-colour") && self.formula.quantity.term() == Term::TwoLoopQ
     }
 
     /// One of them.

@@ -31,6 +31,7 @@ impl Place {
     pub(super) fn of(symbol: Symbol) -> Option<(usize, usize)> {
         let (cycle, first, index) = match symbol {
             Symbol::Function { weight: ..=2, .. }
+            | Symbol::NonPlanar(_)
             | Symbol::InverseRoot {
                 root: Root::Triangle,
                 ..
@@ -94,6 +95,22 @@ impl Values {
             epsilon: P::EPSILON,
             errors: [finite.error(3), finite.error(4).max(of_masters)],
             has_fourth: !finite.weight(4).is_empty(),
+        }
+    }
+
+    /// Any list, with its errors.
+    #[cfg(feature = "full-colour")]
+    pub fn of_list<P: Scalar>(list: &[Complex<P>], errors: [f64; 2]) -> Self {
+        let of_limb = |limb: usize| {
+            (list.iter()).map(move |own| [own.re.to_limbs()[limb], own.im.to_limbs()[limb]])
+        };
+        Self {
+            parts: (0..P::LIMBS).flat_map(of_limb).collect(),
+            count: list.len(),
+            limbs: P::LIMBS,
+            epsilon: P::EPSILON,
+            errors,
+            has_fourth: true,
         }
     }
 

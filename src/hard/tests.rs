@@ -16,12 +16,17 @@ fn anomalous_dimension(poles: &Poles) -> [Complex; 2] {
     [0, 1].map(|order| poles.cusp[order] / 2.0 * logs + poles.partons[order])
 }
 
-/// Some values of N_c and n_f, each in both colours.
+/// Some values of N_c and n_f, each in every colour that a result has room for.
 fn groups() -> impl Iterator<Item = (Colour, Group)> {
     [(3.0, 5.0), (2.0, 0.0), (5.0, 1.0)]
         .into_iter()
         .flat_map(|(colours, flavours)| {
-            [(Colour::Leading, 0.0), (Colour::Best, 1.0 / colours)].map(|(colour, inverse)| {
+            [
+                (Colour::Leading, 0.0),
+                (Colour::Best, 1.0 / colours),
+                (Colour::Full, 1.0 / colours),
+            ]
+            .map(|(colour, inverse)| {
                 (
                     colour,
                     Group {
@@ -32,6 +37,7 @@ fn groups() -> impl Iterator<Item = (Colour, Group)> {
                 )
             })
         })
+        .filter(|(colour, _)| colour.terms().len() <= crate::engine::formulas::TERMS)
 }
 
 fn couplings(group: Group) -> Couplings {
@@ -155,6 +161,20 @@ fn catanis_remainders_obey_their_evolution_equation() {
         let [on_tree, on_first] = Poles::new(group, remainders.dipoles, Scale::GEV).running();
         let slope = (above[1] - below[1]) / 2.0;
         assert!((slope - on_tree * remainders.rows[0][0] - on_first * at[0]).norm() < 1e-10);
+    }
+}
+
+#[test]
+fn at_full_colour_the_schemes_are_related_by_c1_and_c2_alone() {
+    for (colour, group) in groups().filter(|(colour, _)| *colour != Colour::Leading) {
+        let (remainders, mu) = (arbitrary_remainders(colour), Scale::new(5.0).unwrap());
+        let [[first, second], [_, found]] = [Scheme::Catani, Scheme::MsBar].map(|scheme| {
+            let orders = remainders.loop_orders(&couplings(group), scheme, mu);
+            orders.map(|order| order.unwrap()[0])
+        });
+        let [c1, c2] = Poles::new(group, remainders.dipoles, mu).to_minimal_subtraction();
+        let error = (found - second - c1 * first - c2 * remainders.rows[0][0]).norm();
+        assert_eq!(error < 1e-10, colour == Colour::Full, "{colour}: {error:e}");
     }
 }
 

@@ -53,12 +53,12 @@ fn check(name: &str, loops: u8, colour: Colour, points: impl Iterator<Item = Poi
     assert!(10_000 * overclaimed < count, "{name}");
 }
 
-fn check_limits(loops: u8, count: usize) {
+fn check_limits(loops: u8, colour: Colour, count: usize) {
     for limit in Limit::ALL {
         check(
             &format!("{limit:?}"),
             loops,
-            Colour::Leading,
+            colour,
             limit.audited().take(count),
         );
     }
@@ -84,8 +84,8 @@ fn estimates_hold_on_small_samples() {
 
 #[test]
 fn estimates_hold_at_a_few_points_in_each_limit() {
-    check_limits(1, 200);
-    check_limits(waj::highest_loop_order(), 5);
+    check_limits(1, Colour::Leading, 200);
+    check_limits(waj::highest_loop_order(), Colour::Leading, 5);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn estimates_hold_on_a_large_sample() {
 #[ignore = "the audit"]
 fn estimates_hold_in_each_limit() {
     for loops in 1..=waj::highest_loop_order() {
-        check_limits(loops, 1000);
+        check_limits(loops, Colour::Leading, 1000);
     }
 }
 
@@ -121,4 +121,19 @@ fn estimates_hold_with_flat_rapidities() {
 fn estimates_hold_at_the_best_colour() {
     let points = LhcPoints::new(6).take(100_000);
     check("LHC-like", waj::highest_loop_order(), Colour::Best, points);
+}
+
+#[test]
+#[cfg(feature = "full-colour")]
+fn estimates_hold_on_a_small_sample_at_full_colour() {
+    check("LHC-like", 2, Colour::Full, LhcPoints::new(7).take(50));
+    check_limits(2, Colour::Full, 3);
+}
+
+#[test]
+#[cfg(feature = "full-colour")]
+#[ignore = "the audit"]
+fn estimates_hold_at_full_colour() {
+    check("LHC-like", 2, Colour::Full, LhcPoints::new(6).take(20_000));
+    check_limits(2, Colour::Full, 200);
 }

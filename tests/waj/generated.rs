@@ -1,6 +1,6 @@
-//! `generated/` must be what the build emits. `WAJ_UPDATE=1` makes this test rewrite it.
+//! `generated/` must be what the default build emits. `WAJ_UPDATE=1` makes this test rewrite it.
 
-#![cfg(feature = "two-loop")]
+#![cfg(all(feature = "two-loop", not(feature = "full-colour")))]
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -13,6 +13,7 @@ mod estimates;
 #[allow(dead_code, reason = "the build script uses the rest")]
 #[path = "../../process/src/file.rs"]
 mod file;
+mod full_colour;
 mod generated;
 mod limits;
 mod multiprecision;

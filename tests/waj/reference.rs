@@ -55,7 +55,7 @@ fn the_papers_unstarred_squared_remainders_to_their_twelve_digits() {
 /// The photon has 1e-12 of the energy, and the values are MCFM's for W+jet, through two loops in all channels.
 #[test]
 fn a_soft_photon_leaves_the_corrections_to_w_plus_jet() {
-    let builder = Evaluator::builder().colour(Colour::Best);
+    let builder = Evaluator::builder().colour(crate::support::WIDEST);
     let evaluator = builder.target_digits(11.0).build().unwrap();
     let results = evaluator.evaluate_batch(&points("soft-photon.points.txt"), &Channel::ALL);
     let text = std::fs::read_to_string(data("soft-photon.values.tsv")).unwrap();
@@ -79,7 +79,12 @@ fn a_soft_photon_leaves_the_corrections_to_w_plus_jet() {
             );
         };
         for term in compiled_terms().skip(1) {
-            check(format!("h{term}"), result.ratio(term, mu).unwrap());
+            let ratio = result.ratio(term, mu).unwrap();
+            match term {
+                // A closed loop has no charge to radiate from.
+                Term::TwoLoopQ => assert!(ratio.abs() < 1e-8, "{}: {ratio:e}", row[1]),
+                _ => check(format!("h{term}"), ratio),
+            }
         }
         let (nc, nf, inv) = (Term::OneLoopNc, Term::OneLoopNf, Term::OneLoopInvNc);
         for terms @ [a, b] in [
@@ -154,7 +159,7 @@ fn five_points_straight_from_the_diagrams() {
 }
 
 #[test]
-fn every_term_is_compiled_in_unless_two_loops_are_left_out() {
+fn every_planar_term_is_compiled_in_unless_two_loops_are_left_out() {
     for term in Colour::Best.terms() {
         assert_eq!(
             term.is_compiled(),

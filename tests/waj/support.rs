@@ -50,9 +50,15 @@ pub fn evaluator(loops: u8, precision: Precision) -> Evaluator {
         .unwrap()
 }
 
+/// The colour that has every term that is compiled in.
+pub const WIDEST: Colour = match Term::TwoLoopQ.is_compiled() {
+    true => Colour::Full,
+    false => Colour::Best,
+};
+
 /// Of any colour.
 pub fn compiled_terms() -> impl Iterator<Item = Term> {
-    Colour::Best
+    Colour::Full
         .terms()
         .iter()
         .copied()
@@ -80,7 +86,7 @@ pub fn difference(found: &Remainders, expected: &Remainders, mu: Scale) -> f64 {
                     .max(if term.loops() < 2 { 1.0 } else { 10.0 }),
         )
     };
-    let errors = Colour::Best
+    let errors = Colour::Full
         .terms()
         .iter()
         .filter_map(of_ratio)

@@ -41,10 +41,14 @@ module waj
   integer(c_int), parameter :: WAJ_TWO_LOOP_NF2 = 5
   integer(c_int), parameter :: WAJ_ONE_LOOP_INV_NC = 6
   integer(c_int), parameter :: WAJ_TWO_LOOP_NF_INV_NC = 7
+  integer(c_int), parameter :: WAJ_TWO_LOOP_NC0 = 8
+  integer(c_int), parameter :: WAJ_TWO_LOOP_INV_NC2 = 9
+  integer(c_int), parameter :: WAJ_TWO_LOOP_Q = 10
 
   ! Colours
   integer(c_int), parameter :: WAJ_LEADING_COLOUR = 0
   integer(c_int), parameter :: WAJ_BEST_COLOUR = 1
+  integer(c_int), parameter :: WAJ_FULL_COLOUR = 2
 
   ! Helicities
   integer(c_int), parameter :: WAJ_PLUS_PLUS = 0

@@ -58,13 +58,18 @@ enum {
   WAJ_TWO_LOOP_NC2 = 3,
   WAJ_TWO_LOOP_NC_NF = 4,
   WAJ_TWO_LOOP_NF2 = 5,
-  WAJ_ONE_LOOP_INV_NC = 6,   /* 1/N_c. It needs WAJ_BEST_COLOUR. */
-  WAJ_TWO_LOOP_NF_INV_NC = 7 /* n_f/N_c. Likewise. */
+  WAJ_ONE_LOOP_INV_NC = 6,    /* 1/N_c. It needs WAJ_BEST_COLOUR or WAJ_FULL_COLOUR. */
+  WAJ_TWO_LOOP_NF_INV_NC = 7, /* n_f/N_c. Likewise. */
+  WAJ_TWO_LOOP_NC0 = 8,       /* N_c^0. It needs WAJ_FULL_COLOUR. */
+  WAJ_TWO_LOOP_INV_NC2 = 9,   /* 1/N_c^2. Likewise. */
+  WAJ_TWO_LOOP_Q = 10         /* The photon on a quark loop: (N_c - 4/N_c) times the sum of the charges. Likewise. */
 };
 
 /* Colours. With WAJ_BEST_COLOUR, WAJ_NLO and WAJ_ONE_LOOP_SQUARED are exact. WAJ_NNLO then has its exact
- * dependence on mu, but lacks the two-loop terms in N_c^0 and 1/N_c^2 at mu = sqrt(s), and the photon on a quark loop. */
-enum { WAJ_LEADING_COLOUR = 0, WAJ_BEST_COLOUR = 1 };
+ * dependence on mu, but lacks the two-loop terms in N_c^0 and 1/N_c^2 at mu = sqrt(s), and the photon on a quark loop.
+ * With WAJ_FULL_COLOUR an order is exact, or else WAJ_NOT_COMPILED. At two loops it needs a library built with the
+ * feature full-colour. */
+enum { WAJ_LEADING_COLOUR = 0, WAJ_BEST_COLOUR = 1, WAJ_FULL_COLOUR = 2 };
 
 /* Helicities of the photon and the gluon, taken as outgoing. */
 enum { WAJ_PLUS_PLUS = 0, WAJ_PLUS_MINUS = 1, WAJ_MINUS_PLUS = 2, WAJ_MINUS_MINUS = 3 };

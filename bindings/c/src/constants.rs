@@ -19,9 +19,10 @@ pub const CHANNEL_NAMES: Constants<&CStr> = Constants(
     ],
 );
 
-pub const TERMS: Constants<Term> = Constants("term", Colour::Best.terms());
+pub const TERMS: Constants<Term> = Constants("term", Colour::Full.terms());
 
-pub const COLOURS: Constants<Colour> = Constants("colour", &[Colour::Leading, Colour::Best]);
+pub const COLOURS: Constants<Colour> =
+    Constants("colour", &[Colour::Leading, Colour::Best, Colour::Full]);
 
 pub const HELICITIES: Constants<Helicity> = Constants("helicity", &Helicity::ALL);
 

@@ -233,7 +233,7 @@ unsafe extern "C" fn waj_evaluate_events(
 /// Makes sure of the memory for some points, in so many channels each.
 fn claim(evaluator: &Evaluator, points: usize, channels: usize) -> Result<memory::Claim, Error> {
     memory::claim(memory::evaluation(
-        evaluator.loops(),
+        (evaluator.loops(), evaluator.colour()),
         points,
         points * channels,
     ))

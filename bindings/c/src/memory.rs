@@ -7,6 +7,8 @@
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use waj::Colour;
+
 use crate::status::{Error, Status};
 
 /// A message, a handle or a list of parameters.
@@ -23,9 +25,10 @@ pub const RESULTS_PER_PIECE: usize = 12 * POINTS_PER_PIECE;
 ///
 /// At two loops the workspaces grow with the results, until a group of vectors is full. That of one event must stay below
 /// 32 MiB, or glibc would map and unmap it at every call, which costs a tenth of the event's time.
-pub fn evaluation(loops: u8, points: usize, results: usize) -> usize {
-    let (workspaces, per_point) = match loops {
-        0 | 1 => (8 << 20, 1 << 10),
+pub fn evaluation((loops, colour): (u8, Colour), points: usize, results: usize) -> usize {
+    let (workspaces, per_point) = match (loops, colour) {
+        (0 | 1, _) => (8 << 20, 1 << 10),
+        (_, Colour::Full) => ((72 + 6 * results.min(32)) << 20, 768 << 10),
         _ => ((24 + 3 * results.min(32)) << 20, 256 << 10),
     };
     workspaces + points * per_point + results * (2 << 10)

@@ -44,26 +44,32 @@ fn read<T>(
     })
 }
 
-/// Why a value that needs these terms is absent.
-fn absent(needed: impl Fn(Term) -> bool) -> Error {
-    match waj::Colour::Best
-        .terms()
-        .iter()
-        .find(|&&term| needed(term) && !term.is_compiled())
-    {
-        Some(term) => Error::new(
-            Status::NotCompiled,
-            format_args!("the term {term} is not compiled in"),
-        ),
-        None if !Term::ALL.iter().any(|&term| needed(term)) => Error::new(
-            Status::NotEvaluated,
-            "the term needs WAJ_BEST_COLOUR, and an evaluator of its loop order",
-        ),
-        None => Error::new(
-            Status::NotEvaluated,
-            "the value is above the evaluator's loop order",
-        ),
+/// A term for want of which a result would have no `nnlo`.
+fn lacking(result: &Remainders) -> Term {
+    match result.ratio(Term::TwoLoopNc2, Scale::GEV) {
+        Some(_) => Term::TwoLoopNc0,
+        None => Term::TwoLoopNc2,
     }
+}
+
+/// Why a term is absent.
+fn absent(term: Term) -> Error {
+    if !term.is_compiled() {
+        let remedy =
+            ["", ": build with `--features full-colour`"][usize::from(term == Term::TwoLoopQ)];
+        return Error::new(
+            Status::NotCompiled,
+            format_args!("the term {term} is not compiled in{remedy}"),
+        );
+    }
+    let message = match term {
+        _ if Term::ALL.contains(&term) => "the value is above the evaluator's loop order",
+        _ if term.is_non_planar() => {
+            "the term needs WAJ_FULL_COLOUR, and an evaluator of two loops"
+        }
+        _ => "the term needs WAJ_BEST_COLOUR, and an evaluator of its loop order",
+    };
+    Error::new(Status::NotEvaluated, message)
 }
 
 #[unsafe(no_mangle)]
@@ -85,7 +91,7 @@ extern "C" fn waj_ratio(
         let term = TERMS.get(term)?;
         result
             .ratio(term, Scale::new(mu)?)
-            .ok_or_else(|| absent(|other| other == term))
+            .ok_or_else(|| absent(term))
     })
 }
 
@@ -101,9 +107,7 @@ extern "C" fn waj_amplitude(
     read(results, index, (value, [f64::NAN; 2]), |result, _| {
         let term = TERMS.get(term)?;
         let amplitude = result.amplitude(term, HELICITIES.get(helicity)?, Scale::new(mu)?);
-        amplitude
-            .map(|z| [z.re, z.im])
-            .ok_or_else(|| absent(|other| other == term))
+        amplitude.map(|z| [z.re, z.im]).ok_or_else(|| absent(term))
     })
 }
 
@@ -120,13 +124,13 @@ extern "C" fn waj_hard_function(
     read(results, index, (value, f64::NAN), |result, model| {
         let couplings = model.couplings(alpha_s)?;
         let hard = result.hard_function(&couplings, SCHEMES.get(scheme)?, Scale::new(mu)?);
-        let (value, loops) = match ORDERS.get(order)? {
-            Order::Born => (Some(hard.born()), 0),
-            Order::Nlo => (hard.nlo(), 1),
-            Order::Nnlo => (hard.nnlo(), 2),
-            Order::OneLoopSquared => (hard.one_loop_squared(), 1),
+        let (value, term) = match ORDERS.get(order)? {
+            Order::Born => (Some(hard.born()), Term::Tree),
+            Order::Nlo => (hard.nlo(), Term::OneLoopNc),
+            Order::Nnlo => (hard.nnlo(), lacking(result)),
+            Order::OneLoopSquared => (hard.one_loop_squared(), Term::OneLoopNc),
         };
-        value.ok_or_else(|| absent(|term| term.loops() <= loops))
+        value.ok_or_else(|| absent(term))
     })
 }
 

@@ -55,7 +55,10 @@ impl Error {
 
 impl From<SettingError> for Error {
     fn from(error: SettingError) -> Self {
-        Self::bad_argument(error)
+        match error {
+            SettingError::NoFullColour => Self::new(Status::NotCompiled, error),
+            _ => Self::bad_argument(error),
+        }
     }
 }
 

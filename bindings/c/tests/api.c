@@ -85,9 +85,33 @@ static void each_term_is_right_or_reported_absent(void) {
   waj_results_free(tree_only);
 }
 
+static void full_colour_is_there_or_refused(void) {
+  waj_evaluator *evaluator = at_order(2);
+  double ratio;
+  if (!waj_term_is_compiled(WAJ_TWO_LOOP_Q)) {
+    FAILS(waj_set_colour(evaluator, WAJ_FULL_COLOUR), WAJ_NOT_COMPILED, "full-colour");
+    waj_results *results = finish(evaluator);
+    FAILS(waj_ratio(results, 0, WAJ_TWO_LOOP_Q, 1, &ratio), WAJ_NOT_COMPILED, "full-colour");
+    waj_results_free(results);
+    return;
+  }
+  OK(waj_set_colour(evaluator, WAJ_FULL_COLOUR));
+  waj_results *full = finish(evaluator), *leading = finish(at_order(2));
+  FAILS(waj_ratio(leading, 0, WAJ_TWO_LOOP_Q, 1, &ratio), WAJ_NOT_EVALUATED, "WAJ_FULL_COLOUR");
+  const double expected[3] = {-199.3176097590721, 31.383627181443565, 0.6546430407193475}; /* From waj-derive eval. */
+  for (int k = 0; k < 3; ++k) {
+    int status = waj_ratio(full, 0, WAJ_TWO_LOOP_NC0 + k, 1, &ratio);
+    CHECK(status == (waj_term_is_compiled(WAJ_TWO_LOOP_NC0 + k) ? WAJ_OK : WAJ_NOT_COMPILED));
+    if (status == WAJ_OK) CLOSE(ratio, expected[k]);
+  }
+  FAILS(waj_hard_function(full, 0, WAJ_NNLO, WAJ_CATANI, 1, 0.1, &ratio), WAJ_NOT_COMPILED, "2.nc0");
+  waj_results_free(full);
+  waj_results_free(leading);
+}
+
 static void colour_and_anomalous_couplings_are_settings(void) {
   waj_evaluator *evaluator = at_order(1);
-  FAILS(waj_set_colour(evaluator, 2), WAJ_BAD_ARGUMENT, "colour");
+  FAILS(waj_set_colour(evaluator, 3), WAJ_BAD_ARGUMENT, "colour");
   OK(waj_set_colour(evaluator, WAJ_BEST_COLOUR));
   waj_results *best = finish(evaluator), *leading = finish(at_order(1));
   double ratio, born, nlo[2];
@@ -197,7 +221,7 @@ static void bad_arguments_are_refused(void) {
   CHECK(isnan(value));
   FAILS(waj_h0(NULL, 0, &value), WAJ_BAD_ARGUMENT, "null");
   FAILS(waj_h0(good, 0, NULL), WAJ_BAD_ARGUMENT, "null");
-  FAILS(waj_ratio(good, 0, 8, 1, &value), WAJ_BAD_ARGUMENT, "term");
+  FAILS(waj_ratio(good, 0, 11, 1, &value), WAJ_BAD_ARGUMENT, "term");
   FAILS(waj_ratio(good, 0, WAJ_TREE, 0, &value), WAJ_BAD_ARGUMENT, "mu");
   FAILS(waj_hard_function(good, 0, WAJ_BORN, 2, 1, 0.1, &value), WAJ_BAD_ARGUMENT, "scheme");
   FAILS(waj_hard_function(good, 0, WAJ_BORN, WAJ_MSBAR, 1, -0.1, &value), WAJ_BAD_ARGUMENT, "alpha_s");
@@ -250,6 +274,7 @@ int main(void) {
   bad_arguments_are_refused();
   threads_share_an_evaluator();
   colour_and_anomalous_couplings_are_settings();
+  full_colour_is_there_or_refused();
   the_hard_function_uses_the_couplings();
   printf("%s\n", waj_version());
   return 0;

@@ -48,7 +48,7 @@ static int run(const struct job *job) {
   waj_results *results = NULL;
   int status = waj_evaluator_new(&evaluator);
   if (!status) status = waj_set_loops(evaluator, job->loops);
-  if (!status) status = waj_set_colour(evaluator, WAJ_BEST_COLOUR);
+  if (!status) status = waj_set_colour(evaluator, waj_term_is_compiled(WAJ_TWO_LOOP_Q) ? WAJ_FULL_COLOUR : WAJ_BEST_COLOUR);
   if (!status) status = waj_set_precision(evaluator, job->precision);
   const double *momenta = job->is_collinear ? COLLINEAR : points[0];
   if (!status) status = waj_evaluate(evaluator, job->points, momenta, job->channels, channels, &results);

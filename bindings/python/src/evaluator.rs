@@ -44,7 +44,7 @@ impl Evaluator {
             .lambda(anomalous.1)
             .eft(anomalous.2);
         Ok(Self {
-            evaluator: builder.build().map_err(value_error)?,
+            evaluator: builder.build().map_err(refusal)?,
             is_eft: anomalous.2,
         })
     }
@@ -137,4 +137,11 @@ fn read_channels(places: &[usize]) -> PyResult<Vec<Channel>> {
             .ok_or_else(|| value_error(format!("there is no channel {place}")))
     };
     places.iter().map(read).collect()
+}
+
+fn refusal(error: waj::SettingError) -> PyErr {
+    match error {
+        waj::SettingError::NoFullColour => crate::MissingTermError::new_err(error.to_string()),
+        _ => value_error(error),
+    }
 }

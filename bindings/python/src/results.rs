@@ -94,6 +94,11 @@ impl Results {
     ) -> PyResult<Array<'py, f64>> {
         let ((alpha, sin2_theta_w), (colours, flavours)) = (electroweak, colours_and_flavours);
         let scheme: Scheme = scheme.parse().map_err(value_error)?;
+        let is_full = |result: &Remainders| result.ratio(Term::TwoLoopQ, Scale::GEV).is_some();
+        if self.remainders.first().is_some_and(is_full) {
+            let mut terms = waj::Colour::Full.terms().iter();
+            terms.try_for_each(|term| compiled_term(term.name()).map(drop))?;
+        }
         let alpha_s = alpha_s.to_vec()?;
         let couplings = |place: usize| {
             let couplings = Couplings::new(alpha_s[place])
@@ -156,17 +161,20 @@ impl Results {
 }
 
 fn compiled_term(name: &str) -> PyResult<Term> {
-    match waj::Colour::Best
+    match waj::Colour::Full
         .terms()
         .iter()
         .find(|term| term.name() == name)
     {
         Some(&term) if term.is_compiled() => Ok(term),
+        Some(Term::TwoLoopQ) => Err(MissingTermError::new_err(
+            waj::SettingError::NoFullColour.to_string(),
+        )),
         Some(term) => Err(MissingTermError::new_err(format!(
             "the term {term} is not compiled in"
         ))),
         None => {
-            let names: Vec<_> = waj::Colour::Best
+            let names: Vec<_> = waj::Colour::Full
                 .terms()
                 .iter()
                 .map(|term| term.name())
@@ -180,10 +188,10 @@ fn compiled_term(name: &str) -> PyResult<Term> {
 }
 
 fn too_high(term: Term) -> PyErr {
-    let colour = if Term::ALL.contains(&term) {
-        ""
-    } else {
-        ", or needs colour=\"best\""
+    let colour = match term {
+        _ if Term::ALL.contains(&term) => "",
+        _ if term.is_non_planar() => ", or needs colour=\"full\"",
+        _ => ", or needs colour=\"best\"",
     };
     MissingTermError::new_err(format!(
         "the term {term} is above the evaluator's loop order{colour}"

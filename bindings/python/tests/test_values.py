@@ -136,8 +136,23 @@ def test_the_best_colour_adds_its_terms_to_the_hard_function():
     assert (new.nlo - old.nlo) / old.born == pytest.approx(shift, rel=1e-9)
     with pytest.raises(waj.MissingTermError, match="best"):
         leading.ratio("1.inv_nc")
-    with pytest.raises(ValueError, match="leading, best"):
-        waj.Evaluator(colour="full")
+    with pytest.raises(ValueError, match="leading, best, full"):
+        waj.Evaluator(colour="all")
+
+
+def test_full_colour_is_there_or_refused():
+    point = waj.benchmark_point()
+    try:
+        full = waj.Evaluator(colour="full").evaluate(point, "u_dbar")
+    except waj.MissingTermError as error:
+        assert "--features full-colour" in str(error)
+    else:
+        # From waj-derive eval.
+        assert full.ratio("2.q") == pytest.approx(0.6546430407193475, rel=1e-9)
+        with pytest.raises(waj.MissingTermError, match=r"2\.nc0"):
+            full.hard_function(mu=50.0, alpha_s=0.1)
+    with pytest.raises(waj.MissingTermError, match="full"):
+        waj.Evaluator(colour="best").evaluate(point, "u_dbar").ratio("2.q")
 
 
 # From tests/data/anomalous.tree.tsv.

@@ -1,6 +1,6 @@
 //! The settings that hold for the subprocesses after them, until they are given again.
 
-use waj_process::Term;
+use waj_process::{Colour, Term};
 
 use super::line::plain;
 use crate::input::number::{self, quoted};
@@ -29,6 +29,8 @@ pub struct Options {
     pub dimensional_reduction: bool,
     /// Whether the poles of the hard function are subtracted minimally, and not by Catani's operators.
     pub minimal_subtraction: bool,
+    /// Whether the hard function has every term at two loops, and not only those of the best colour.
+    pub full_colour: bool,
     /// Whether the colours of the beams are averaged, and not summed.
     pub colour_average: bool,
     /// The same for their helicities.
@@ -47,6 +49,7 @@ impl Default for Options {
             amplitude: Amplitude::Loop,
             dimensional_reduction: false,
             minimal_subtraction: false,
+            full_colour: false,
             colour_average: true,
             helicity_average: true,
             target_digits: None,
@@ -106,6 +109,7 @@ impl Options {
             }
             "hardfunctionscheme" => choose(value, &[("catani", false), ("msbar", true)])
                 .map(|msbar| self.minimal_subtraction = msbar),
+            "hardfunctioncolour" => is_full(value).map(|full| self.full_colour = full),
             "matrixelementsquaretype" => choose(value, AVERAGES)
                 .map(|both| (self.colour_average, self.helicity_average) = both),
             "colavginitial" => choose(value, SWITCH).map(|on| self.colour_average = on),
@@ -161,6 +165,18 @@ fn amplitude(value: &str) -> Result<Amplitude, String> {
             Err("this build of waj has no two-loop terms".into())
         }
         amplitude => Ok(amplitude),
+    }
+}
+
+fn is_full(colour: &str) -> Result<bool, String> {
+    let is_full = choose(colour, &[("best", false), ("full", true)])?;
+    match Colour::Full
+        .terms()
+        .iter()
+        .find(|term| is_full && !term.is_compiled())
+    {
+        Some(term) => Err(format!("the term {term} is not compiled in")),
+        None => Ok(is_full),
     }
 }
 

@@ -121,6 +121,7 @@ impl Arguments {
             factor: result.factor(part),
             ..finite
         };
+        line.terms.retain(|own| own.0 != Term::TwoLoopQ);
         if self.bare {
             line.terms
                 .retain(|(term, _)| !matches!(term, Term::OneLoopNf | Term::TwoLoopNf2));

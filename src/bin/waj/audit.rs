@@ -101,7 +101,7 @@ pub fn digits(found: &Remainders, exact: &Remainders, scales: &[Scale]) -> f64 {
         Some((found - exact) / exact.abs().max(floor))
     };
     let at = |&mu: &Scale| {
-        Colour::Best
+        Colour::Full
             .terms()
             .iter()
             .filter_map(move |&term| error(term, mu))

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use smallvec::{SmallVec, smallvec};
-use waj::{Couplings, HardFunction, Remainders, Scale, Scheme, SettingError, Term};
+use waj::{Colour, Couplings, HardFunction, Remainders, Scale, Scheme, SettingError};
 use waj_events::{Entry, Failure, Labels, Mu, Settings, Weight};
 
 use crate::report::{self, At, Common, Report, Summed};
@@ -20,6 +20,7 @@ const COLUMNS: [(&str, u8); 4] = [
 
 const LEADING: &str = "The Born is exact in Nc, and its corrections are at leading colour.";
 const BEST: &str = "The Born, nlo and one_loop_squared are exact in Nc.";
+const FULL: &str = "Every order that is given is exact in Nc.";
 const COMPLETION: &str = "Those in Nc^0 and 1/Nc^2 are taken as zero at mu = sqrt(s) in this scheme, and run exactly from there.";
 const RUN: &str =
     "`run` is alpha_s at mu, in the Born too. The parton densities stay at the generator's scale.";
@@ -135,8 +136,9 @@ impl Arguments {
 
     /// The names of the columns whose terms are all compiled in.
     fn orders(&self) -> impl Iterator<Item = &'static str> + use<> {
-        let is_compiled = |loops| {
-            Term::ALL
+        let terms = self.common.physics.colour.terms();
+        let is_compiled = move |loops| {
+            terms
                 .iter()
                 .all(|term| term.loops() > loops || term.is_compiled())
         };
@@ -147,7 +149,11 @@ impl Arguments {
     /// The comments above a table, after the first.
     fn remarks(&self) -> impl Iterator<Item = String> + use<> {
         let physics = &self.common.physics;
-        let colour = physics.subleading().map_or(LEADING, |_| BEST);
+        let colour = match physics.colour {
+            Colour::Leading => LEADING,
+            Colour::Best => BEST,
+            _ => FULL,
+        };
         let part = (physics.loops > 0).then_some("one_loop_squared is a part of nnlo.");
         let completion = self.is_completed().then(|| COMPLETION.to_owned());
         let names = Vec::from_iter(self.born_weight.iter().map(|name| report::harmless(name)));
@@ -165,9 +171,9 @@ impl Arguments {
             .chain(physics.missing_terms())
     }
 
-    /// Whether `nnlo` is given, with a stand-in for the terms that are not known.
+    /// Whether `nnlo` is given, with a stand-in for the terms that are left out.
     fn is_completed(&self) -> bool {
-        self.common.physics.subleading().is_some() && self.orders().any(|name| name == "nnlo")
+        self.common.physics.colour == Colour::Best && self.orders().any(|name| name == "nnlo")
     }
 
     fn labels(&self) -> Labels {

@@ -90,8 +90,9 @@ pub struct Physics {
     #[arg(long, value_name = "0|1|2", default_value_t = waj::highest_loop_order(),
           value_parser = clap::value_parser!(u8).range(0..=2))]
     pub loops: u8,
-    /// The terms in the number of colours; `best` is exact at one loop, and adds nf/Nc at two
-    #[arg(long, value_name = "leading|best", default_value_t)]
+    /// The terms in the number of colours; `best` is exact at one loop, and adds nf/Nc at two; `full` asks
+    /// for every term, and at two loops needs a build with the feature full-colour
+    #[arg(long, value_name = "leading|best|full", default_value_t)]
     pub colour: Colour,
     /// The mass of the W boson
     #[arg(long, value_name = "GEV", default_value_t = Evaluator::W_MASS, allow_negative_numbers = true)]
@@ -184,9 +185,9 @@ impl Physics {
         keys.into_iter().filter(move |_| is_anomalous)
     }
 
-    /// Sentences on what departs from the Standard Model, and on the terms that are not known.
+    /// Sentences on what departs from the Standard Model, and on the terms that are left out.
     pub fn remarks(&self) -> impl Iterator<Item = String> + use<> {
-        let unknown = self.subleading().filter(|_| self.loops == 2).map(|_| {
+        let unknown = (self.colour == Colour::Best && self.loops == 2).then(|| {
             "At two loops, the terms in Nc^0 and 1/Nc^2 and the photon on a quark loop are missing.".to_owned()
         });
         let anomalous = self

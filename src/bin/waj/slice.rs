@@ -132,11 +132,9 @@ fn point(u2: f64) -> Point {
 
 impl Arguments {
     fn sample(&self, u2: f64, result: &Remainders) -> Sample {
-        let (nc, nf) = (f64::from(self.nc), f64::from(self.nf));
         let mut orders = vec![0.0; usize::from(self.physics.loops) + 1];
         for &term in self.physics.colour.terms() {
-            let (colours, flavours) = term.powers();
-            let factor = nc.powi(colours) * nf.powi(flavours);
+            let factor = term.factor(self.nc.into(), self.nf.into());
             if let Some(ratio) = result.ratio(term, self.mu) {
                 orders[usize::from(term.loops())] += factor * ratio * result.h0();
             }

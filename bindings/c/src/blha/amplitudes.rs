@@ -55,7 +55,8 @@ impl<'a> Evaluation<'a> {
             Amplitude::Loop => 1,
             _ => 0,
         };
-        let _claim = memory::claim(memory::evaluation(loops, 1, 1))?;
+        let colour = [Colour::Best, Colour::Full][usize::from(options.full_colour)];
+        let _claim = memory::claim(memory::evaluation((loops, colour), 1, 1))?;
         let point = Point::new(std::array::from_fn(|row| {
             std::array::from_fn(|axis| ENERGY_SIGNS[row] * momenta[subprocess.places[row]][axis])
         }))
@@ -73,7 +74,7 @@ impl<'a> Evaluation<'a> {
             let has_two_quarks = Roles::of(subprocess.channel).gluon == Parton::Jet;
             factor *= CA * if has_two_quarks { CA } else { CA * CA - 1.0 };
         }
-        let mut builder = (Evaluator::builder().loops(loops).colour(Colour::Best))
+        let mut builder = (Evaluator::builder().loops(loops).colour(colour))
             .w_mass(model.w_mass)
             .w_width(model.w_width)
             .dkappa(model.dkappa)

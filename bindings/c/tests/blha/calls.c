@@ -147,6 +147,14 @@ static void the_hard_function_comes_through_two_loops(void) {
   for (int k = 0; started && k < 4; ++k) CLOSE(result(3, k) * COUPLINGS, result(2, k));
 }
 
+static void the_hard_function_at_full_colour_needs_every_term(void) {
+  int started = start("AmplitudeType HardFunction | OK\nHardFunctionColour full | OK\n" U_DBAR "1\n");
+  CHECK(started == waj_term_is_compiled(WAJ_TWO_LOOP_NC0));
+  started = start("AmplitudeType HardFunction | OK\nHardFunctionColour best | OK\n" U_DBAR "1\n");
+  CHECK(started == waj_term_is_compiled(WAJ_TWO_LOOP_NC2));
+  if (started) CLOSE(result(1, 0), hard(best(2), WAJ_NNLO, WAJ_CATANI));
+}
+
 static void calls_set_parameters_for_good(void) {
   CHECK(option("wW = 2.5d0") == 1 && start(U_DBAR "1\n2 -5 -> 22 21 12 -11 | 1 2\n"));
   CHECK(set("mass(23)", 91, 0) == 1 && set("mass(24)", 80, 0) == 1 && set("Gf", 1.2e-5, 0) == 1);
@@ -205,6 +213,7 @@ int main(void) {
   bad_contracts_do_not_start();
   a_contract_sets_parameters_until_the_next();
   the_hard_function_comes_through_two_loops();
+  the_hard_function_at_full_colour_needs_every_term();
   calls_set_parameters_for_good();
   masses_of_light_particles_change_nothing();
   the_library_names_itself_and_its_polarisation();

@@ -29,6 +29,8 @@ class Evaluator:
         w_width: In GeV.
         colour: "best" adds the terms "1.inv_nc" and "2.nf_inv_nc", so that one loop is exact. Two
             loops still lack the terms in N_c^0 and 1/N_c^2, and the photon on a quark loop.
+            "full" asks for them too, and raises `MissingTermError` for what needs one that is not
+            compiled in. At two loops it needs a package built with the feature full-colour.
         dkappa: The anomalous WWgamma coupling kappa - 1.
         lambda_: The anomalous WWgamma coupling lambda.
         eft: Whether hard functions also have `HardFunction.eft`, their dependence on those two
@@ -40,7 +42,7 @@ class Evaluator:
     target_digits: float = 8.0
     w_mass: float = _native.W_MASS
     w_width: float = _native.W_WIDTH
-    colour: Literal["leading", "best"] = "leading"
+    colour: Literal["leading", "best", "full"] = "leading"
     dkappa: float = 0.0
     lambda_: float = 0.0
     eft: bool = False

@@ -14,7 +14,8 @@ from ._errors import MissingTermError
 from ._inputs import natural, reals
 
 #: Each term is a loop order, and the powers of N_c and n_f of which it is the coefficient.
-#: These are of the leading colour. colour="best" adds "1.inv_nc" and "2.nf_inv_nc".
+#: These are of the leading colour. colour="best" adds "1.inv_nc" and "2.nf_inv_nc", and
+#: colour="full" also "2.nc0", "2.inv_nc2" and "2.q".
 TERMS: tuple[str, ...] = tuple(name for name, _ in _native.TERMS)
 
 #: Those of them that this build holds.
@@ -136,7 +137,7 @@ class HardFunction:
 
     Each order has its couplings and its spin and colour averages. One that needs a missing term
     raises `MissingTermError`. With colour="best", `nnlo` has its exact dependence on mu, and the
-    two-loop terms that are not known are zero at mu = sqrt(s) in the chosen scheme.
+    two-loop terms that it lacks are zero at mu = sqrt(s) in the chosen scheme.
     """
 
     # For one that was pickled without it.
