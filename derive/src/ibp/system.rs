@@ -13,7 +13,7 @@ use crate::family::{Combination, Integral, Linear, Point};
 /// Where a basis is given, a sector with no more lines than this keeps only the identities that say something on its cut.
 ///
 /// The others would save some seeds in the next lower sectors, but they tie all sectors into one block of the solve, which
-/// then costs twice as much. Without a basis nothing would show that one of them is needed.
+/// then costs twice as much. If one of them is needed, the basis shows it, and the reduction is learnt again with them all.
 const SEPARATE_LINES: u32 = 6;
 
 /// What an equation relates.
@@ -55,11 +55,23 @@ impl System {
         generic: &Combination,
         basis: Option<&[Combination]>,
     ) -> Result<Self, IbpError> {
-        let mut learner = Learner::new(sectors, point, basis.map_or(0, |_| SEPARATE_LINES));
+        let attempt = |lines| Self::learn_with(Learner::new(sectors, point, lines), generic, basis);
+        match basis {
+            Some(_) => attempt(SEPARATE_LINES).or_else(|_| attempt(0)),
+            None => attempt(0),
+        }
+    }
+
+    fn learn_with(
+        mut learner: Learner<'_>,
+        generic: &Combination,
+        basis: Option<&[Combination]>,
+    ) -> Result<Self, IbpError> {
+        let prime = learner.point.eps.prime();
         let mut rng = fastrand::Rng::with_seed(1);
         let mut everything = generic.clone();
         for element in basis.unwrap_or_default() {
-            let weight = point.eps.prime().element(rng.u64(..));
+            let weight = prime.element(rng.u64(..));
             everything.extend(element.iter().map(|&(integral, c)| (integral, c * weight)));
         }
         let mut masters = learner.seed_until_reduced(&everything);
