@@ -17,19 +17,22 @@ use crate::transport::{Record, Transport};
 /// The error of the values at the base point.
 const ERROR_AT_BASE: f64 = 1e-62;
 
-// The next three are some times the worst that was measured: see `docs/non-planar-functions.md`.
+// The next four are some times the worst that was measured: see `docs/non-planar-functions.md`.
 /// The error from rounding, in last bits of the functions' size.
 const ROUNDINGS: f64 = 32.0;
 
 /// The share of the dlogs' cancellation that reaches a function.
 const SHARE_OF_CANCELLATION: f64 = 1.0 / 64.0;
 
+/// A node near a pole magnifies the roundings of one weight, and those again at the next. This multiplies the square of its dlog.
+const NEAR_A_POLE: f64 = 4.0;
+
 /// The error of the quadrature, over the last Legendre coefficients of its integrands.
-const ERROR_PER_TAIL: f64 = 2e-3;
+const ERROR_PER_TAIL: f64 = 3e-2;
 
 /// The last Legendre coefficients of the dlogs that meet a tolerance, and that leave only the rounding.
-const TAIL_PER_TOLERANCE: f64 = 10.0;
-const TAIL_PER_ROUNDING: f64 = 1e6;
+const TAIL_PER_TOLERANCE: f64 = 0.5;
+const TAIL_PER_ROUNDING: f64 = 1e5;
 
 /// The functions at one point.
 #[derive(Clone, Debug)]
@@ -117,7 +120,9 @@ fn goal<S: Scalar>(case: Case<'_>) -> Goal {
 
 /// A function is rounded at its own size, and takes the roundings of the weight below along the path.
 fn errors<S: Scalar>(record: &Record, plan: &Plan) -> [f64; 2] {
-    let reach = record.length + plan.cancellation * SHARE_OF_CANCELLATION;
+    let reach = record.length
+        + plan.cancellation * SHARE_OF_CANCELLATION
+        + NEAR_A_POLE * record.peak.powi(2);
     [3, 4].map(|weight| {
         let size = record.sizes[weight] + record.sizes[weight - 1] * reach;
         (ROUNDINGS * S::EPSILON + ERROR_AT_BASE) * size + ERROR_PER_TAIL * record.tail

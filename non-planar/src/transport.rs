@@ -4,7 +4,7 @@ use waj_numerics::{Complex, Field, Real, Scalar, ScaledSum, first_places, vector
 
 use crate::expansion::Expansion;
 use crate::letters::{Letters, rough};
-use crate::nodes::Panel;
+use crate::nodes::{Panel, size};
 use crate::plan::Plan;
 use crate::rule::{MOST_NODES, Rule, Rules};
 use crate::tables::{
@@ -16,6 +16,8 @@ use crate::tables::{
 pub struct Record {
     /// The integral of the dlogs' root mean square.
     pub length: f64,
+    /// The most that a dlog adds at one node. It is large if the node is close to a pole.
+    pub peak: f64,
     /// For each weight, the largest root mean square of the functions at the end of a panel.
     pub sizes: [f64; 5],
     /// The sum over the panels of the typical last Legendre coefficients at weight three.
@@ -185,11 +187,17 @@ impl<T: Real> Transport<T> {
             let shares = vectorized!(T, T::load(&rule.nodes[first..]));
             self.letters
                 .evaluate(line, &panel.places(&shares, unit), dlogs);
-            // One node of a vector stands for all of them.
+            // For the length, one node of a vector stands for all of them.
             let (lane, mut squares) = (T::LANES / 2, 0.0);
             vectorized!(T, {
+                let mut largest = T::ZERO;
                 for dlog in &*dlogs {
                     squares += rough(dlog.lane(lane)).norm_sqr();
+                    largest = largest.max(size(*dlog));
+                }
+                largest *= T::load(&rule.weights[first..]);
+                for lane in 0..T::LANES {
+                    self.record.peak = self.record.peak.max(largest.lane(lane).to_f64());
                 }
             });
             let weights = rule.weights[first..][..T::LANES].iter();
