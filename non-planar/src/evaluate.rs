@@ -17,7 +17,7 @@ use crate::transport::{Record, Transport};
 /// The error of the values at the base point.
 const ERROR_AT_BASE: f64 = 1e-62;
 
-// The next four are some times the worst that was measured: see `docs/non-planar-functions.md`.
+// The next four cover the worst that was measured: see `docs/non-planar-functions.md`.
 /// The error from rounding, in last bits of the functions' size.
 const ROUNDINGS: f64 = 32.0;
 
