@@ -10,7 +10,7 @@ use waj_derive::amplitude::Process;
 use waj_derive::brackets::Spinors;
 use waj_derive::output::{
     Amplitude, Combinations, Contractions, Subject, Sums, amplitude_file, ratio_file, sectors,
-    verify_in,
+    verify,
 };
 use waj_derive::reconstruct::{self, Forecast, Relations, Sampler, Sampling, Shard, Share, Survey};
 use waj_numerics::prime::Prime;
@@ -89,14 +89,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
             }
         );
     }
-    let is_planar = |term: &Subject| matches!(term, Subject::Planar(_));
-    let none = Combinations::default();
-    let non_planar = match arguments.terms.iter().all(is_planar) {
-        true => Combinations::default(),
-        false => Combinations::read(&arguments.out)?,
-    };
     for &term in &arguments.terms {
-        let functions = if is_planar(&term) { &none } else { &non_planar };
+        let functions = &match term {
+            Subject::Planar(_) => Combinations::default(),
+            Subject::NonPlanar(..) => Combinations::read(&arguments.out)?,
+        };
         if let Some(ratio) = term.ratio() {
             if !arguments.survey {
                 let text = ratio_file(
@@ -149,7 +146,7 @@ impl Arguments {
         let point = Spinors::generic(prime, &format!("verify {seed}"), 1)[0];
         let file = Production::read(&path)?;
         let count = (functions.check_digest(&fs::read_to_string(&path)?))
-            .and_then(|()| verify_in(functions, &file, source, &point));
+            .and_then(|()| verify(functions, &file, source, &point));
         let count =
             count.map_err(|error| format!("{}: {error} (--seed {seed})", path.display()))?;
         eprintln!("{name}: {count} coefficients agree with the diagrams (--seed {seed})");

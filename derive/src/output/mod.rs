@@ -13,4 +13,4 @@ pub use combinations::{Combinations, Sums};
 pub use contractions::{Amplitude, Contractions, sectors};
 pub use file::{amplitude_file, ratio_file};
 pub use subject::Subject;
-pub use verify::{verify, verify_in};
+pub use verify::verify;

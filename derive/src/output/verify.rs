@@ -19,12 +19,9 @@ use crate::reconstruct::BlackBox;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Checks `file` against `source` at `point`, and returns how many coefficients were compared.
-pub fn verify(file: &Production, source: &Contractions, point: &Spinors) -> Result<usize> {
-    verify_in(&Combinations::default(), file, source, point)
-}
-
-/// The same for a file that may be written in some functions g.
-pub fn verify_in(
+///
+/// `functions` are the g that the file may be written in.
+pub fn verify(
     functions: &Combinations,
     file: &Production,
     source: &Contractions,
