@@ -2,6 +2,7 @@
 
 mod echelon;
 mod lift;
+mod linear;
 mod matrix;
 mod number;
 mod poly;
@@ -11,6 +12,7 @@ mod sparse;
 
 pub use echelon::Echelon;
 pub use lift::{Crt, Rational, image, lift, small_rational};
+pub use linear::{Coordinates, Vectors};
 pub use matrix::Matrix;
 pub use number::{Dual, Number};
 pub use poly::{Interpolator, Poly};

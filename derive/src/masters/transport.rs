@@ -27,18 +27,31 @@ const SLACK: f64 = 1e3;
 /// Places in a list, each after the place of a number that multiplies it.
 type Terms = Vec<[usize; 2]>;
 
+/// What gives the differentials of one weight from the values of the weight below.
+#[derive(Default)]
+struct Stage {
+    sums: Vec<Terms>,
+    /// Places among the letters and the sums.
+    products: Vec<[usize; 2]>,
+    rows: Vec<Terms>,
+}
+
 /// The equations, with each sum of masters and each product with a dlog listed once.
 #[derive(Default)]
 pub(crate) struct System {
     numbers: Vec<Rational>,
-    sums: Vec<Terms>,
     letters: Vec<usize>,
-    /// Places among the letters and the sums.
-    products: Vec<[usize; 2]>,
-    rows: Vec<Terms>,
+    /// From weight one. The last serves for all higher weights.
+    stages: Vec<Stage>,
     /// The roots in those letters.
     roots: Vec<usize>,
 }
+
+/// Multiples of things, by their places.
+pub(super) type Sum = Vec<(usize, Rational)>;
+
+/// The products of a letter's dlog and a sum of functions of the weight below, and each function's differential in them.
+pub(super) type Weight = (Vec<(usize, Sum)>, Vec<Sum>);
 
 /// The place of an item among those so far.
 fn number<T: Ord + Clone>(places: &mut BTreeMap<T, usize>, list: &mut Vec<T>, item: T) -> usize {
@@ -51,10 +64,8 @@ fn number<T: Ord + Clone>(places: &mut BTreeMap<T, usize>, list: &mut Vec<T>, it
 impl System {
     /// The `entries` must be in ascending order.
     pub fn new(size: usize, entries: &[Entry]) -> Self {
-        let mut system = Self {
-            rows: vec![Vec::new(); size],
-            ..Self::default()
-        };
+        let (mut system, mut stage) = (Self::default(), Stage::default());
+        stage.rows.resize(size, Vec::new());
         let (mut numbers, mut sums, mut letters, mut products) = Default::default();
         for row in entries.chunk_by(|a, b| a.row == b.row) {
             let mut row = Vec::from_iter(row);
@@ -67,25 +78,48 @@ impl System {
                         entry.column,
                     ]
                 });
-                let sum = number(&mut sums, &mut system.sums, sum.collect());
+                let sum = number(&mut sums, &mut stage.sums, sum.collect());
                 let letter = number(&mut letters, &mut system.letters, own[0].letter);
-                let product = number(&mut products, &mut system.products, [letter, sum]);
-                system.rows[own[0].row].push([place(own[0].coefficient.clone()), product]);
+                let product = number(&mut products, &mut stage.products, [letter, sum]);
+                stage.rows[own[0].row].push([place(own[0].coefficient.clone()), product]);
             }
         }
+        system.stages.push(stage);
+        system.with_roots()
+    }
+
+    /// For functions that each have one weight. The values of a weight are then those of its own functions.
+    pub(super) fn graded(weights: impl Iterator<Item = Weight>) -> Self {
+        let (mut system, (mut numbers, mut letters)) = (Self::default(), Default::default());
+        for (products, rows) in weights {
+            let mut terms = |sum: Sum| {
+                let term = |(place, c)| [number(&mut numbers, &mut system.numbers, c), place];
+                Terms::from_iter(sum.into_iter().map(term))
+            };
+            let mut stage = Stage::default();
+            for (place, (letter, sum)) in products.into_iter().enumerate() {
+                let letter = number(&mut letters, &mut system.letters, letter);
+                stage.products.push([letter, place]);
+                stage.sums.push(terms(sum));
+            }
+            stage.rows.extend(rows.into_iter().map(terms));
+            system.stages.push(stage);
+        }
+        system.with_roots()
+    }
+
+    fn with_roots(self) -> Self {
         let has = |root: usize, letter: &Letter| match letter {
             Letter::Even(_) => false,
             Letter::Root(own) => *own == root,
             Letter::Odd(own, _) => own.contains(&root),
         };
         let is_used = |&root: &usize| {
-            system
-                .letters
-                .iter()
-                .any(|&letter| has(root, &alphabet().letters[letter]))
+            let mut letters = self.letters.iter();
+            letters.any(|&letter| has(root, &alphabet().letters[letter]))
         };
-        system.roots = (0..alphabet().radicands.len()).filter(is_used).collect();
-        system
+        let roots = (0..alphabet().radicands.len()).filter(is_used).collect();
+        Self { roots, ..self }
     }
 }
 
@@ -184,16 +218,17 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
         let mut lower =
             vec![Vec::from_iter(start[0].iter().map(|&value| Complex::splat(value))); dlogs.len()];
         for (weight, start) in start.iter().enumerate().skip(1) {
+            let stage = &system.stages[weight.min(system.stages.len()) - 1];
             let mut integrands: Vec<Samples<P>> = vec![Vec::new(); start.len()];
             for (dlogs, lower) in dlogs.iter().zip(&lower) {
-                let sums = Vec::from_iter(system.sums.iter().map(|terms| sum(terms, lower)));
+                let sums = Vec::from_iter(stage.sums.iter().map(|terms| sum(terms, lower)));
                 let products = Vec::from_iter(
-                    system
+                    stage
                         .products
                         .iter()
                         .map(|&[letter, k]| dlogs[letter] * sums[k]),
                 );
-                for (integrand, row) in integrands.iter_mut().zip(&system.rows) {
+                for (integrand, row) in integrands.iter_mut().zip(&stage.rows) {
                     integrand.push(sum(row, &products));
                 }
             }
@@ -218,12 +253,13 @@ impl<P: Pack<Scalar: Real>> Solver<P> {
                     .map(|(&value, own)| value + self.rule.integral(own))
                     .collect(),
             );
+            lower.iter_mut().for_each(Vec::clear);
             for (i, integrand) in integrands.iter().enumerate().filter(|_| weight < last) {
                 for (lower, value) in lower
                     .iter_mut()
                     .zip(self.rule.antiderivative(start[i], integrand))
                 {
-                    lower[i] = value;
+                    lower.push(value);
                 }
             }
         }

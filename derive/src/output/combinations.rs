@@ -9,13 +9,11 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use waj_codegen::Expressions;
-use waj_codegen::span::Span;
-use waj_numerics::prime::{Fp, Prime};
 use waj_process::file::{Factors, Matrix, finite_digest, monomials};
 
 use super::file::{list_of_monomials, matrix};
 use super::text::power;
-use crate::algebra::{Number, Random, Rational, SparseEchelon};
+use crate::algebra::{Coordinates, Rational, Vectors};
 use crate::functions::{Monomial, Polynomial, meaning, weight_of};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -42,7 +40,7 @@ impl Sums {
         let start = STARTS.iter().find_map(|own| text.find(own));
         let (head, tail) = text.split_at(start.ok_or("it has no monomials")?);
         let matrix = Matrix::parse(tail)?;
-        let mut columns = Vec::new();
+        let (mut columns, mut products) = (Vec::new(), Vec::new());
         for factors in &matrix.monomials {
             let (functions, roots): (Factors, _) =
                 factors.iter().cloned().partition(|own| own.1 > 0);
@@ -54,19 +52,24 @@ impl Sums {
             }
             let weight = product.terms().next().map(|term| weight_of(term.0));
             match weight {
-                Some(weight @ ..=4) => columns.push((roots, weight, product)),
+                Some(weight @ ..=4) => columns.push((roots, weight)),
                 _ => return Err("a monomial is above weight four".into()),
             }
+            let terms = product.terms().map(|(own, c)| (own.clone(), c.clone()));
+            products.push(Vec::from_iter(terms));
         }
         let mut rows = BTreeMap::<_, Vec<_>>::new();
         for ([contraction, coefficient, column], number) in &matrix.entries {
-            let (roots, weight, product) = &columns[*column];
+            let (roots, weight) = &columns[*column];
             let row = rows.entry(([*contraction, *coefficient], roots, *weight));
-            row.or_default().push((product, number.re()));
+            row.or_default().push((*column, number.re()));
         }
+        let products = Vectors::new(&products);
         let parts = rows.into_par_iter().map(|((place, roots, weight), terms)| {
-            let scaled = terms.into_iter().map(|(own, number)| own.scaled(number));
-            ((place, roots.clone(), weight), scaled.sum())
+            (
+                (place, roots.clone(), weight),
+                products.sum(terms).collect(),
+            )
         });
         Ok(Self {
             head: head.into(),
@@ -150,64 +153,14 @@ impl Combinations {
         terms.map(|term| term.0).collect()
     }
 
-    /// For as many monomials as there are functions, what each adds to the coordinates of a sum that they span.
-    fn duals(&self) -> HashMap<&Monomial, BTreeMap<usize, Rational>> {
-        let (one, mut columns) = (Prime::nth(0).one(), BTreeMap::<_, Vec<_>>::new());
-        for (place, function) in self.0.iter().enumerate() {
-            for (monomial, c) in function.terms() {
-                columns
-                    .entry(monomial)
-                    .or_default()
-                    .push((place, one.rational(c)));
-            }
-        }
-        let mut columns = Vec::from_iter(columns);
-        columns.sort_by_key(|own| own.1.len());
-        let mut echelon = SparseEchelon::new(one.prime(), self.0.len());
-        columns.retain(|own| echelon.insert(own.1.iter().copied()).is_none());
-        let places = HashMap::<_, _>::from_iter(columns.iter().map(|own| own.0).zip(0usize..));
-        let mut span = Span::default();
-        for function in &self.0 {
-            let terms = function.terms();
-            span.coordinates(terms.filter_map(|(own, c)| Some((*places.get(own)?, c.clone()))));
-        }
-        let dual = |(monomial, place)| (monomial, span.coordinates([(place, Rational::ONE)]));
-        places.into_iter().map(dual).collect()
-    }
-
     /// The text of each file in these functions, or `None` if they do not span its sums.
     pub fn write(&self, files: &[Sums]) -> Vec<Option<String>> {
-        let (duals, digest, one) = (self.duals(), self.digest(), Prime::nth(0).one());
-        // A sum is in the span if its coordinates give its value where the monomials are random.
-        let mut random = Random::new("combinations");
-        let point = self
-            .monomials()
-            .into_iter()
-            .map(|own| (own, random.element(one.prime())));
-        let point = HashMap::<_, _>::from_iter(point);
-        let value = |sum: &Polynomial| -> Option<Fp> {
-            let add = |total, (own, c)| Some(total + *point.get(own)? * one.rational(c));
-            sum.terms().try_fold(one.prime().zero(), add)
-        };
-        let values = Vec::from_iter(self.0.iter().filter_map(value));
-        let coordinates = |sum: &Polynomial| {
-            let mut all = BTreeMap::<usize, Rational>::new();
-            for (dual, c) in sum
-                .terms()
-                .filter_map(|(own, c)| Some((duals.get(own)?, c)))
-            {
-                dual.iter()
-                    .for_each(|(&place, own)| *all.entry(place).or_default() += own * c);
-            }
-            all.retain(|_, c| !c.is_zero());
-            let add = |total, (&place, c): (&usize, _)| total + values[place] * one.rational(c);
-            (all.iter().fold(one.prime().zero(), add) == value(sum)?).then_some(all)
-        };
+        let (coordinates, digest) = (Coordinates::new(&self.0), self.digest());
         let write = |file: &Sums| {
             let rows = file
                 .parts
                 .par_iter()
-                .map(|(key, sum)| Some((key, coordinates(sum)?)));
+                .map(|(key, sum)| Some((key, coordinates.of(sum)?)));
             let rows: Vec<_> = rows.collect::<Option<_>>()?;
             let entries = rows.iter().flat_map(|((place, roots, _), row)| {
                 row.iter()

@@ -1,141 +1,163 @@
-//! A basis for some polynomials, in which they are short, and whose own functions are cheap.
+//! A basis for some vectors, in which they are short and hardly cancel.
 //!
-//! It starts as the shortest independent ones. Then a multiple of one function is taken from another, as long as that saves
-//! more terms than it makes. The search runs over a prime field, and only its steps are taken exactly.
+//! It is a reduced row echelon form, so the coordinates of a vector are its own entries at the pivots. Its numbers are those of
+//! the space, however the given vectors mix.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::hash::Hash;
 
-use dashu_int::ops::BitTest;
-use rustc_hash::FxHashMap;
-use waj_codegen::polynomial::Polynomial;
+use rustc_hash::{FxHashMap, FxHashSet};
+use waj_codegen::polynomial::{Monomial, Polynomial};
 use waj_numerics::prime::{Fp, Prime};
 
-use crate::algebra::{Number, Rational, SparseEchelon, small_rational};
+use crate::algebra::{Matrix, Number, Rational, SparseEchelon, lift};
 
-/// A step may not multiply a function by more than this, or divide it. Larger numbers would cancel, and cost digits.
-const LARGEST_MULTIPLE: u32 = 64;
+/// A pivot must have this share of the largest that there could be. A larger share forces pivots that fill the basis.
+const LEAST_PIVOT: f64 = 0.01;
 
-/// Those whose numbers have fewer bits than this are taken first.
-const SMALL_BITS: usize = 24;
+const MOST_PRIMES: usize = 32;
 
-/// The terms of something, by their places. Each has its value and what it costs.
-type Terms = BTreeMap<usize, (Fp, usize)>;
+/// The entries of a vector that are not zero.
+pub(super) type Row<K> = Vec<(K, Rational)>;
 
-/// Each `wanted` polynomial comes with the cost of one of its coordinates. `terms` gives those that a function of the basis
-/// would cost, at `cost` each. It must be linear, and give some for any function.
-pub(super) fn basis<V: Copy + Ord, K: Ord>(
-    wanted: impl IntoIterator<Item = (Polynomial<V>, usize)>,
-    (terms, cost): (impl Fn(&Polynomial<V>) -> Vec<(K, Rational)>, usize),
-) -> Vec<Polynomial<V>> {
-    let one = Prime::nth(0).one();
-    let mut costs = BTreeMap::<_, usize>::new();
-    for (polynomial, cost) in wanted {
-        if let Some((_, first)) = polynomial.terms().next() {
-            let monic = polynomial.scaled(&(Rational::ONE / first));
-            let bits = |c: &Rational| c.numerator().bit_len() + c.denominator().bit_len();
-            let height = monic.terms().map(|term| bits(term.1)).max().unwrap_or(0);
-            let size = (height / SMALL_BITS, monic.terms().len());
-            *costs.entry((size, monic)).or_default() += cost;
+/// The keys of some rows in ascending order, and the place of each.
+fn columns<K: Ord + Hash>(rows: &[Row<K>]) -> (Vec<&K>, FxHashMap<&K, usize>) {
+    let keys = rows.iter().flatten().map(|entry| &entry.0);
+    let mut keys = Vec::from_iter(FxHashSet::from_iter(keys));
+    keys.sort_unstable();
+    let places = keys.iter().copied().zip(0..).collect();
+    (keys, places)
+}
+
+/// Some vectors, of which a few span the rest.
+pub(super) struct Spanned {
+    /// The places of those few. They are the shortest.
+    pub chosen: Vec<usize>,
+    /// Each vector as a sum of them, over the first prime.
+    relations: Vec<Vec<(usize, Fp)>>,
+}
+
+impl Spanned {
+    pub fn new<K: Ord + Hash>(all: &[Row<K>]) -> Self {
+        let (one, places) = (Prime::nth(0).one(), columns(all).1);
+        let mut order = Vec::from_iter(0..all.len());
+        order.sort_by_key(|&place| all[place].len());
+        let mut span = SparseEchelon::new(one.prime(), places.len());
+        let (mut chosen, mut relations) = (Vec::new(), Vec::new());
+        for place in order {
+            let entries = all[place].iter();
+            let relation = span.insert(entries.map(|(key, c)| (places[key], one.rational(c))));
+            relations.push(relation.unwrap_or_else(|| {
+                chosen.push(place);
+                vec![(chosen.len() - 1, one)]
+            }));
         }
+        Self { chosen, relations }
     }
-    let monomials = costs.keys().flat_map(|own| own.1.terms());
-    let monomials = Vec::from_iter(BTreeSet::from_iter(monomials.map(|term| term.0)));
-    let mut span = SparseEchelon::new(one.prime(), monomials.len());
-    let (mut functions, mut columns) = (Vec::new(), Vec::<Terms>::new());
-    for (row, ((_, polynomial), &cost)) in costs.iter().enumerate() {
-        let term = |(own, c)| Some((monomials.binary_search(&own).ok()?, one.rational(c)));
-        let coordinates = span.insert(polynomial.terms().filter_map(term));
-        let coordinates = coordinates.unwrap_or_else(|| {
-            functions.push(polynomial.clone());
-            columns.push(Terms::new());
-            vec![(functions.len() - 1, one)]
-        });
-        for (function, value) in coordinates {
-            columns[function].insert(row, (value, cost));
+
+    /// The basis, from the chosen vectors in any linear form. The pivots are entries that few of all the vectors have.
+    /// `None` if its numbers are huge.
+    pub fn basis<K: Clone + Ord + Hash>(
+        &self,
+        chosen: &[Row<K>],
+        may_be_pivot: impl Fn(&K) -> bool,
+    ) -> Option<Vec<Row<K>>> {
+        let (keys, places) = columns(chosen);
+        let (one, size) = (Prime::nth(0).one(), keys.len());
+        let (mut floats, mut images) = (Vec::new(), Vec::new());
+        for row in chosen {
+            let (mut float, mut image) = (vec![0.0; size], Vec::new());
+            for (key, c) in row.iter().filter(|entry| may_be_pivot(&entry.0)) {
+                float[places[key]] = c.to_f64().value();
+                image.push((places[key], one.rational(c)));
+            }
+            floats.push(float);
+            images.push(image);
         }
+        let mut order = pivots(floats, &self.uses(&images, size));
+        let others = Vec::from_iter((0..size).filter(|own| order.binary_search(own).is_err()));
+        order.extend(others);
+        let keys = Vec::from_iter(order.into_iter().map(|place| keys[place]));
+        reduced(chosen, &keys)
     }
-    let mut places = BTreeMap::new();
-    let mut row = |function: &Polynomial<V>| {
-        let term = |(key, value): (K, Rational)| {
-            let count = places.len();
-            let place = *places.entry(key).or_insert(count);
-            (place, (one.rational(&value), cost))
+
+    /// How many of the vectors have each entry.
+    fn uses(&self, chosen: &[Vec<(usize, Fp)>], size: usize) -> Vec<usize> {
+        let mut uses = vec![0; size];
+        for relation in &self.relations {
+            let mut sum = vec![Prime::nth(0).zero(); size];
+            for &(row, multiple) in relation {
+                (chosen[row].iter()).for_each(|&(place, c)| sum[place] += multiple * c);
+            }
+            (uses.iter_mut().zip(sum)).for_each(|(uses, own)| *uses += usize::from(!own.is_zero()));
+        }
+        uses
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Takes away the part along a vector, of which this is the `square`.
+fn project(vector: &mut [f64], along: &[f64], square: f64) {
+    let multiple = dot(vector, along) / square;
+    (vector.iter_mut().zip(along)).for_each(|(own, other)| *own -= multiple * other);
+}
+
+/// As many columns as there are rows, in ascending order. Each is the least used of those that are far from the span of the earlier.
+fn pivots(mut rows: Vec<Vec<f64>>, uses: &[usize]) -> Vec<usize> {
+    for done in 0..rows.len() {
+        let (units, [row, ..]) = rows.split_at_mut(done) else {
+            break;
         };
-        Terms::from_iter(terms(function).into_iter().map(term))
+        // The second pass of Gram–Schmidt removes the roundings of the first.
+        (units.iter().chain(&*units)).for_each(|unit| project(row, unit, 1.0));
+        let norm = dot(row, row).sqrt();
+        row.iter_mut().for_each(|own| *own /= norm);
+    }
+    let column = |place: usize| Vec::from_iter(rows.iter().map(|row| row[place]));
+    let mut columns = Vec::from_iter((0..uses.len()).map(column));
+    let next = |_| {
+        let squares = Vec::from_iter(columns.iter().map(|own| dot(own, own)));
+        let least = squares.iter().copied().fold(0.0, f64::max) * LEAST_PIVOT.powi(2);
+        let far = (0..uses.len()).filter(|&place| squares[place] >= least);
+        let pivot = far.min_by_key(|&place| uses[place])?;
+        let along = columns[pivot].clone();
+        for own in &mut columns {
+            project(own, &along, squares[pivot]);
+        }
+        Some(pivot)
     };
-    let mut rows = Vec::from_iter(functions.iter().map(&mut row));
-    while improve(&mut functions, &mut rows, &mut columns) {}
-    functions
+    let mut all = Vec::from_iter((0..rows.len()).filter_map(next));
+    all.sort_unstable();
+    all
 }
 
-/// Tries each pair once, and tells whether any gained. If function a loses q times function b, column b gains q times column a.
-fn improve<V: Copy + Ord>(
-    functions: &mut [Polynomial<V>],
-    rows: &mut [Terms],
-    columns: &mut [Terms],
-) -> bool {
-    let (count, mut has_gained) = (functions.len(), false);
-    for (a, b) in (0..count).flat_map(|a| (0..count).map(move |b| (a, b))) {
-        let mut shared = Vec::new();
-        let added = compare(&rows[a], &rows[b], false, &mut shared)
-            + compare(&columns[b], &columns[a], true, &mut shared);
-        if a == b || shared.iter().map(|own| own.1).sum::<usize>() <= added {
-            continue;
+/// The reduced row echelon form, with the columns in the order of some keys.
+fn reduced<K: Clone + Eq + Hash>(rows: &[Row<K>], keys: &[&K]) -> Option<Vec<Row<K>>> {
+    let places = FxHashMap::from_iter(keys.iter().copied().zip(0..));
+    let (size, mut entries) = (keys.len(), Vec::new());
+    let numbers = lift(MOST_PRIMES, |prime| {
+        let mut matrix = Matrix::zeros(prime, rows.len(), size);
+        for (row, own) in rows.iter().enumerate() {
+            (own.iter()).for_each(|(key, c)| matrix.set(row, places[key], prime.one().rational(c)));
         }
-        let mut inverses = Vec::from_iter(shared.iter().map(|own| own.0[1]));
-        waj_numerics::prime::invert_all(&mut inverses);
-        let mut saved = FxHashMap::<Fp, usize>::default();
-        for (([own, _], cost), inverse) in shared.into_iter().zip(inverses) {
-            *saved.entry(own * inverse).or_default() += cost;
+        let matrix = matrix.row_reduce().0;
+        let entry = |place: &usize| matrix.get(place / size, place % size);
+        if entries.is_empty() {
+            entries.extend((0..rows.len() * size).filter(|own| !entry(own).is_zero()));
         }
-        let gainful = saved.into_iter().filter(|own| own.1 > added);
-        let modest = gainful.filter_map(|(q, cost)| Some((cost, q, modest(q)?)));
-        if let Some((_, q, exact)) = modest.max() {
-            functions[a] = functions[a].clone() - functions[b].scaled(&exact);
-            add(rows, a, -q, b);
-            add(columns, b, q, a);
-            has_gained = true;
-        }
+        Ok::<_, ()>(entries.iter().map(entry).collect())
+    });
+    let mut all = vec![Row::new(); rows.len()];
+    for (place, c) in entries.into_iter().zip(numbers.ok()??) {
+        all[place / size].push((keys[place % size].clone(), c));
     }
-    has_gained
-}
-
-fn modest(multiple: Fp) -> Option<Rational> {
-    let exact = small_rational(multiple)?;
-    let (square, most) = (&exact * &exact, Rational::from(LARGEST_MULTIPLE.pow(2)));
-    (square <= most && square * most >= Rational::ONE).then_some(exact)
-}
-
-/// The cost of the terms that only `other` has. Those of both go to `shared`, with their two values.
-fn compare(
-    own: &Terms,
-    other: &Terms,
-    is_added: bool,
-    shared: &mut Vec<([Fp; 2], usize)>,
-) -> usize {
-    let (mut own, mut added) = (own.iter().peekable(), 0);
-    for (place, &(value, cost)) in other {
-        while own.next_if(|term| term.0 < place).is_some() {}
-        match own.next_if(|term| term.0 == place) {
-            Some((_, term)) => shared.push(([term.0, if is_added { -value } else { value }], cost)),
-            None => added += cost,
-        }
-    }
-    added
-}
-
-fn add(all: &mut [Terms], to: usize, multiple: Fp, from: usize) {
-    for (place, (value, cost)) in all[from].clone() {
-        let zero = value.prime().zero();
-        all[to].entry(place).or_insert((zero, cost)).0 += multiple * value;
-    }
-    all[to].retain(|_, term| !term.0.is_zero());
+    Some(all)
 }
 
 /// The terms of a polynomial.
-pub(super) fn own_terms<V: Copy + Ord>(
-    polynomial: &Polynomial<V>,
-) -> Vec<(waj_codegen::polynomial::Monomial<V>, Rational)> {
+pub(super) fn own_terms<V: Copy + Ord>(polynomial: &Polynomial<V>) -> Row<Monomial<V>> {
     let terms = polynomial.terms();
     terms.map(|(own, c)| (own.clone(), c.clone())).collect()
 }
@@ -144,15 +166,36 @@ pub(super) fn own_terms<V: Copy + Ord>(
 mod tests {
     use super::*;
 
+    fn basis(rows: &[[i64; 4]]) -> Vec<[i64; 4]> {
+        let sparse = |row: &[i64; 4]| {
+            let entries = row.iter().enumerate().filter(|own| *own.1 != 0);
+            Row::from_iter(entries.map(|(place, &c)| (place, c.into())))
+        };
+        let rows = Vec::from_iter(rows.iter().map(sparse));
+        let spanned = Spanned::new(&rows);
+        let chosen = Vec::from_iter(spanned.chosen.iter().map(|&own| rows[own].clone()));
+        let dense = |row: Row<usize>| {
+            let mut all = [0; 4];
+            for (place, c) in row {
+                all[place] = (c.to_f64().value() * 1e3).round() as i64;
+            }
+            all
+        };
+        let basis = spanned.basis(&chosen, |_| true).unwrap();
+        basis.into_iter().map(dense).collect()
+    }
+
     #[test]
-    fn a_shared_part_becomes_a_function() {
-        let variable = |k: usize, c: i32| Polynomial::from(k).scaled(&c.into());
-        let long = (2..8).fold(Polynomial::default(), |sum, k| sum + variable(k, k as i32));
-        let rows = [[1, 0], [0, 1], [2, 0], [0, 3], [1, 1]]
-            .map(|[a, b]| (long.clone() + variable(0, a) + variable(1, b), 1));
-        let found = basis(rows, (own_terms, 1));
-        let mut lengths = Vec::from_iter(found.iter().map(|own| own.terms().len()));
-        lengths.sort_unstable();
-        assert!(lengths.len() == 3 && lengths[..2] == [1, 1], "{lengths:?}");
+    fn vectors_that_are_nearly_parallel_give_the_basis_of_their_space() {
+        let big = 1_000_003;
+        let found = basis(&[[big, big, 1, 1], [big, big, 2, 2], [0; 4], [7, 7, 9, 9]]);
+        assert_eq!(found, [[1000, 1000, 0, 0], [0, 0, 1000, 1000]]);
+    }
+
+    #[test]
+    fn a_pivot_is_seldom_used_but_not_tiny() {
+        let found = basis(&[[1, 1, 0, 0], [2, 0, 1, 0], [3, 1, 1, 0], [4, 0, 2, 0]]);
+        assert_eq!(found, [[1000, 1000, 0, 0], [2000, 0, 1000, 0]]);
+        assert_eq!(basis(&[[1, 1000, 0, 0]]), [[1, 1000, 0, 0]]);
     }
 }

@@ -1,13 +1,13 @@
 //! The values of the functions at one point of each physical region.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use super::system::System;
+use super::system::{Function, Product, System};
 use crate::algebra::{Number, Rational};
 use crate::family::PAIRS;
-use crate::functions::{Entry, Symbol};
+use crate::functions::Symbol;
 use crate::masters::constants::{Wide, origin};
 use crate::masters::error::MastersError;
 use crate::masters::expansions;
@@ -42,34 +42,45 @@ fn base_pairs(jet: usize) -> [Rational; 6] {
     PAIRS.map(|legs| by_legs[&legs].clone())
 }
 
+/// Those of one weight, with places that count within a weight.
+fn equations(system: &System, weight: usize) -> transport::Weight {
+    let [below, first, end] = [weight - 1, weight, weight + 1]
+        .map(|weight| system.functions.partition_point(|own| own.weight < weight));
+    let functions = &system.functions[first..end];
+    let used = functions.iter().flat_map(|own| own.differential.keys());
+    let used = Vec::from_iter(BTreeSet::from_iter(used));
+    let product = |&&place: &&usize| {
+        let Product { letter, cofactor } = &system.products[place];
+        let terms = cofactor.terms();
+        let terms = terms.map(|(own, c)| (own.factors()[0] - below, c.clone()));
+        (*letter, terms.collect())
+    };
+    let row = |function: &Function| {
+        let place = |product| used.partition_point(|&own| own < product);
+        let terms = function.differential.iter();
+        terms.map(|(own, c)| (place(own), c.clone())).collect()
+    };
+    (
+        used.iter().map(product).collect(),
+        functions.iter().map(row).collect(),
+    )
+}
+
 /// For the legs 2, 3 and 4 as the jet, each function at the base point. Each root is positive there, or a positive multiple of i.
 pub(super) fn values(
     system: &System,
     symbols: &BTreeMap<Symbol, Complex<Wide>>,
 ) -> Result<Vec<Vec<Complex<Wide>>>, MastersError> {
-    let (mut entries, (origin, mut guides)) = (Vec::new(), origin::<Wide>());
+    let (origin, mut guides) = origin::<Wide>();
     let zero = origin[0].int(0);
-    let mut values: Values<Wide> = vec![vec![zero; system.functions.len()]; 5];
-    for (row, function) in system.functions.iter().enumerate() {
-        let mut terms = BTreeMap::<[usize; 2], Rational>::new();
-        for (&product, multiple) in &function.differential {
-            let product = &system.products[product];
-            for (column, c) in product.cofactor.terms() {
-                let sum = terms.entry([column.factors()[0], product.letter]);
-                *sum.or_default() += multiple * c;
-            }
-        }
-        let terms = terms.into_iter().filter(|term| !term.1.is_zero());
-        entries.extend(terms.map(|([column, letter], coefficient)| Entry {
-            row,
-            column,
-            letter,
-            coefficient,
-        }));
-        values[function.weight][row] =
-            (function.polynomial).evaluate(|own| zero.rational(own), |own| symbols[&own]);
+    let mut values: Values<Wide> = vec![Vec::new(); 5];
+    for Function {
+        weight, polynomial, ..
+    } in &system.functions
+    {
+        values[*weight].push(polynomial.evaluate(|own| zero.rational(own), |own| symbols[&own]));
     }
-    let equations = transport::System::new(system.functions.len(), &entries);
+    let equations = transport::System::graded((1..5).map(|weight| equations(system, weight)));
     let (solver, scales) = (Solver::<Wide>::new(DIGITS), Vec::from_iter(scales()));
     let station = invariants_from(STATION.map(Complex::from_f64));
     let path = Path::new(&origin, &station, &scales, false);
@@ -82,12 +93,17 @@ pub(super) fn values(
         solver.transport(&equations, &path, &mut values, &mut guides)?;
         let signs = principal(&base).into_iter().zip(guides);
         let is_flipped = Vec::from_iter(signs.map(|([a, b], [c, d])| a * c + b * d < 0.0));
-        let value = |(row, function): (usize, &super::system::Function)| {
+        let value = |(value, function): (Complex<Wide>, &Function)| {
             let roots = expansions().roots_of(&function.polynomial).into_iter();
             let flipped = roots.filter(|&root| is_flipped[root]);
-            flipped.fold(values[function.weight][row], |value, _| -value)
+            flipped.fold(value, |value, _| -value)
         };
-        Ok(system.functions.iter().enumerate().map(value).collect())
+        Ok(values
+            .into_iter()
+            .flatten()
+            .zip(&system.functions)
+            .map(value)
+            .collect())
     };
     (2..5).into_par_iter().map(at_base).collect()
 }

@@ -8,9 +8,10 @@ use waj_codegen::span::Span;
 use waj_process::CyclicOrder;
 
 use super::basis::own_terms;
+use super::system::by_terms;
 use crate::algebra::Rational;
 use crate::family::{Momentum, orders};
-use crate::functions::{Differential, Monomial, Polynomial, Symbol, differential, weight_of};
+use crate::functions::{Monomial, Polynomial, Symbol, differential, weight_of};
 use crate::masters::alphabet::logarithm_in;
 use crate::masters::constants::Wide;
 use crate::masters::expansions;
@@ -78,7 +79,7 @@ impl ClosedForms {
         let mut differentials = Span::default();
         for monomial in &monomials {
             let own = Polynomial::from_iter([(monomial.clone(), Rational::ONE)]);
-            differentials.coordinates(flat(&differential(&own, &of_symbols)));
+            differentials.coordinates(by_terms(&differential(&own, &of_symbols)));
         }
         // At the origin, a function has the same value in every order.
         for (order, index) in orders().flat_map(|order| (1..=COUNTS[1]).map(move |k| (order, k))) {
@@ -89,7 +90,7 @@ impl ClosedForms {
                     other => other.into(),
                 });
                 for (image, power) in logarithm_in(*letter, order) {
-                    terms.extend(flat(&[(*image, cofactor.scaled(power))].into()));
+                    terms.extend(by_terms(&[(*image, cofactor.scaled(power))].into()));
                 }
             }
             let coordinates = differentials.coordinates(terms).into_iter();
@@ -119,12 +120,4 @@ impl ClosedForms {
         let terms = coordinates.map(|(place, c)| Some(self.forms.get(place)?.scaled(&c)));
         terms.sum()
     }
-}
-
-fn flat(differential: &Differential) -> Vec<((usize, Monomial), Rational)> {
-    let of_letter = |(&letter, cofactor)| {
-        let terms = own_terms(cofactor).into_iter();
-        terms.map(move |(monomial, c)| ((letter, monomial), c))
-    };
-    differential.iter().flat_map(of_letter).collect()
 }

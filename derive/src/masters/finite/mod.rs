@@ -28,6 +28,8 @@ use system::System;
 /// Those of the values in the file, and of the quadrature of the planar functions that they start from.
 const DECIMALS: usize = 66;
 
+const HIDDEN: &str = "the prime hid a sum from the search for the functions";
+
 /// The paths and the texts of the non-planar files in a folder, in new functions g, and last those of their `finite.m`.
 pub fn derive(folder: &Path) -> Result<Vec<(PathBuf, String)>, Box<dyn Error>> {
     let terms = Subject::all().filter(|term| matches!(term, Subject::NonPlanar(..)));
@@ -46,7 +48,7 @@ pub fn derive(folder: &Path) -> Result<Vec<(PathBuf, String)>, Box<dyn Error>> {
     for (weight, part) in files.iter().flat_map(Sums::parts) {
         wanted[weight].push(part.clone());
     }
-    let mut system = System::new(wanted);
+    let mut system = System::new(wanted).ok_or(HIDDEN)?;
     system.balance();
 
     let mut symbols = BTreeMap::from_iter(
@@ -71,7 +73,7 @@ pub fn derive(folder: &Path) -> Result<Vec<(PathBuf, String)>, Box<dyn Error>> {
             .collect(),
     );
     let texts: Option<Vec<_>> = after.write(&files).into_iter().collect();
-    let mut texts = texts.ok_or("the prime hid a sum from the search for the functions")?;
+    let mut texts = texts.ok_or(HIDDEN)?;
     texts.push(text(&system, after.digest(), &forms, &values)?);
     paths.push(Combinations::path(folder));
     Ok(paths.into_iter().zip(texts).collect())
