@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{Debug, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use dashu_ratio::RBig;
@@ -133,22 +134,48 @@ impl Tables {
         self.sums("NORMS", &norms)
     }
 
+    /// Lists the pairs of a function and a letter that some products have, and writes their cofactors in those.
+    fn moments(
+        &mut self,
+        cofactors: &mut [Terms],
+        letters: &[usize],
+        functions: Range<usize>,
+    ) -> Result<()> {
+        let of_product = |(terms, &letter): (&Terms, _)| {
+            Vec::from_iter(terms.iter().map(|term| [term[1], letter]))
+        };
+        let mut pairs = Vec::from_iter(cofactors.iter().zip(letters).flat_map(of_product));
+        pairs.sort_unstable();
+        pairs.dedup();
+        let place = |pair: [usize; 2]| pairs.partition_point(|&own| own < pair);
+        for (terms, &letter) in cofactors.iter_mut().zip(letters) {
+            terms
+                .iter_mut()
+                .for_each(|term| term[1] = place([term[1], letter]));
+        }
+        let starts = Vec::from_iter((functions.start..=functions.end).map(|own| place([own, 0])));
+        self.list("FIRST_MOMENTS", "usize", &starts)?;
+        self.list(
+            "MOMENTS",
+            "u8",
+            &Vec::from_iter(pairs.iter().map(|own| own[1])),
+        )
+    }
+
     fn functions(&mut self, file: &Expressions) -> Result<()> {
         let weights = file.integers::<usize>("weights")?;
         let letters = file.integers::<usize>("letters")?;
         let letters = Vec::from_iter(letters.iter().map(|own| own - 1));
-        let cofactors = self.sparse(file, "cofactors", letters.len())?;
+        let mut cofactors = self.sparse(file, "cofactors", letters.len())?;
         let equations = self.sparse(file, "equations", weights.len())?;
         let first = |weight: usize| weights.partition_point(|&own| own < weight);
-        let first_product =
-            |weight: usize| cofactors.partition_point(|own| weights[own[0][1]] + 1 < weight);
+        let first_products = [0, 1, 2, 3, 4, 5]
+            .map(|weight| cofactors.partition_point(|own| weights[own[0][1]] + 1 < weight));
+        let last = &mut cofactors[first_products[4]..];
+        self.moments(last, &letters[first_products[4]..], first(3)..first(4))?;
         self.constant("FUNCTIONS", weights.len())?;
         self.list("FIRST_FUNCTIONS", "usize", &[0, 1, 2, 3, 4, 5].map(first))?;
-        self.list(
-            "FIRST_PRODUCTS",
-            "usize",
-            &[0, 1, 2, 3, 4, 5].map(first_product),
-        )?;
+        self.list("FIRST_PRODUCTS", "usize", &first_products)?;
         self.list("LETTERS", "u16", &letters)?;
         self.sums("COFACTORS", &cofactors)?;
         self.sums("EQUATIONS", &equations)?;

@@ -18,8 +18,8 @@ use crate::transport::{Record, Transport};
 const ERROR_AT_BASE: f64 = 1e-62;
 
 // The next four cover the worst that was measured: see `docs/non-planar-functions.md`.
-/// The error from rounding, in last bits of the functions' size.
-const ROUNDINGS: f64 = 32.0;
+/// The error from rounding, in last bits of the functions' size, through weight three and at weight four.
+const ROUNDINGS: [f64; 2] = [32.0, 6.0];
 
 /// The share of the dlogs' cancellation that reaches a function.
 const SHARE_OF_CANCELLATION: f64 = 1.0 / 64.0;
@@ -125,7 +125,7 @@ fn errors<S: Scalar>(record: &Record, plan: &Plan) -> [f64; 2] {
         + NEAR_A_POLE * record.peak.powi(2);
     [3, 4].map(|weight| {
         let size = record.sizes[weight] + record.sizes[weight - 1] * reach;
-        (ROUNDINGS * S::EPSILON + ERROR_AT_BASE) * size + ERROR_PER_TAIL * record.tail
+        (ROUNDINGS[weight - 3] * S::EPSILON + ERROR_AT_BASE) * size + ERROR_PER_TAIL * record.tail
     })
 }
 

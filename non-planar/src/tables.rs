@@ -7,6 +7,7 @@
 //! | `SQUARES` | Each root other than tr₅, and the divisor that is its square |
 //! | `NUMERATORS`, `RATIO_ROOTS`, `NORMS` | For each odd letter (a + R)/(a − R): a, the roots in R, and the powers of the divisors in a² − R² |
 //! | `LETTERS`, `COFACTORS` | For each product: its letter, among the divisors and then the odd ones, and the sum of functions that multiplies its dlog |
+//! | `MOMENTS`, `FIRST_MOMENTS` | A moment is the integral of a function of weight three times a dlog. These are the letter of each, and where those of each function start. At weight four a cofactor has the places of moments |
 //! | `EQUATIONS`, `FUNCTION_ROOTS` | For each function: its differential as a sum of products, and the roots in which it is odd |
 //! | `FIRST_FUNCTIONS`, `FIRST_PRODUCTS` | Where each weight starts |
 //! | `BASE`, `BASE_VALUES` | The base point, and for each leg as the jet the two parts of each function there |

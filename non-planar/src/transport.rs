@@ -1,4 +1,7 @@
 //! Carries the functions along a path, panel by panel and weight by weight, with a node in each lane.
+//!
+//! Weight four is integrated by parts: ∫ g dlog W = g log W − ∫ log W dg, where the logarithms start from zero. So weight three
+//! needs no values at the nodes. For a Gauss rule the two sides are equal, even if a pole of the letter is not resolved.
 
 use waj_numerics::{Complex, Field, Real, Scalar, ScaledSum, first_places, vectorized};
 
@@ -8,7 +11,8 @@ use crate::nodes::{Panel, size};
 use crate::plan::Plan;
 use crate::rule::{MOST_NODES, Rule, Rules};
 use crate::tables::{
-    BASE_VALUES, COFACTORS, EQUATIONS, FIRST_FUNCTIONS, FIRST_PRODUCTS, FUNCTIONS, LETTERS, Sums,
+    BASE_VALUES, COFACTORS, EQUATIONS, FIRST_FUNCTIONS, FIRST_MOMENTS, FIRST_PRODUCTS, FUNCTIONS,
+    LETTERS, MOMENTS, Sums,
 };
 
 /// What a path has shown of its errors.
@@ -30,12 +34,14 @@ pub struct Transport<T: Real> {
     /// The functions at the end of the last panel. Those of weight four wait for [`Transport::finish`].
     pub values: Vec<Complex<T::Scalar>>,
     pub record: Record,
-    /// At the nodes, vector by vector.
-    dlogs: Vec<Complex<T>>,
     /// At the nodes.
+    dlogs: Vec<Complex<T>>,
     functions: Vec<Complex<T>>,
     products: Vec<Complex<T>>,
-    /// The integrals of the products of weight four, whose lanes are still to be added up.
+    /// The logarithm of each letter at the end of the last panel, and at the nodes times their weights.
+    logarithms: Vec<Complex<T::Scalar>>,
+    weighted_logarithms: Vec<Complex<T>>,
+    /// ∫ log W dg for each moment. Their lanes are still to be added up.
     integrals: Vec<Complex<T>>,
 }
 
@@ -48,6 +54,8 @@ impl<T: Real> Default for Transport<T> {
             dlogs: Vec::new(),
             functions: Vec::new(),
             products: Vec::new(),
+            logarithms: Vec::new(),
+            weighted_logarithms: Vec::new(),
             integrals: Vec::new(),
         }
     }
@@ -115,6 +123,63 @@ fn antiderivative<T: Real, const N: usize>(
     N
 }
 
+/// Turns some values at the nodes into their integrals up to each node, and moves `start` to the end of the panel.
+#[inline(never)]
+fn integrate<T: Real>(
+    rule: &Rule<T::Scalar>,
+    start: &mut Complex<T::Scalar>,
+    values: &mut [Complex<T>],
+) {
+    let (mut parts, whole) = (
+        [[Field::ZERO; MOST_NODES]; 2],
+        total(&weighted(&rule.weights, values)),
+    );
+    vectorized!(T, {
+        for (first, value) in (0..).step_by(T::LANES).zip(&*values) {
+            value.re.store(&mut parts[0][first..]);
+            value.im.store(&mut parts[1][first..]);
+        }
+    });
+    in_groups!(antiderivative(values.len(), (rule, *start), &parts, values));
+    *start += whole;
+}
+
+/// Adds the products of a differential with the logarithms of some letters to their `integrals`.
+#[inline(never)]
+fn add_moments<T: Real>(
+    differential: &[Complex<T>],
+    (letters, logarithms): (&[u8], &[Complex<T>]),
+    integrals: &mut [Complex<T>],
+) {
+    vectorized!(T, {
+        for (&letter, integral) in letters.iter().zip(integrals) {
+            let logarithm = &logarithms[usize::from(letter) * differential.len()..];
+            let (mut real, mut imaginary) = (ScaledSum::ZERO, ScaledSum::ZERO);
+            for (&own, logarithm) in differential.iter().zip(logarithm) {
+                real.add(own, logarithm.re);
+                imaginary.add(own, logarithm.im);
+            }
+            *integral += real.total() + imaginary.total().mul_i();
+        }
+    });
+}
+
+/// One of some sums of a list of numbers, which starts with the item `offset`.
+#[inline(never)]
+fn combination<S: Scalar>(
+    list: &Sums,
+    sum: usize,
+    (items, offset): (&[Complex<S>], usize),
+) -> Complex<S> {
+    vectorized!(S, {
+        let mut total = ScaledSum::ZERO;
+        for (&number, place) in list.terms(sum) {
+            total.add(items[place - offset], S::from_limbs(number));
+        }
+        total.total()
+    })
+}
+
 /// The sum of some values at the nodes times their weights, lane by lane.
 #[inline(never)]
 fn weighted<T: Real>(weights: &[T::Scalar], values: &[Complex<T>]) -> Complex<T> {
@@ -154,14 +219,17 @@ impl<T: Real> Transport<T> {
             }),
         );
         self.integrals.clear();
-        (self.integrals).resize(FIRST_PRODUCTS[5] - FIRST_PRODUCTS[4], Complex::ZERO);
+        self.integrals.resize(MOMENTS.len(), Complex::ZERO);
+        self.logarithms.clear();
+        (self.logarithms).resize(Letters::<T>::count(), Complex::ZERO);
         self.record = Record::default();
         let unit = T::Scalar::from_f64(plan.length).exp_m1().recip();
         self.note_sizes();
         for (panel, nodes) in &plan.panels {
             let rule = rules.get(*nodes);
             self.set_dlogs(line, (panel, unit), rule);
-            (0..5).for_each(|weight| self.integrate(weight, rule));
+            self.set_logarithms(rule);
+            (0..4).for_each(|weight| self.integrate(weight, rule));
             self.note_sizes();
         }
         self.finish();
@@ -181,9 +249,10 @@ impl<T: Real> Transport<T> {
         (panel, unit): (&Panel, T::Scalar),
         rule: &Rule<T::Scalar>,
     ) {
-        let count = Letters::<T>::count();
-        let dlogs = first_places(&mut self.dlogs, count * rule.nodes.len() / T::LANES);
-        for (first, dlogs) in (0..).step_by(T::LANES).zip(dlogs.chunks_mut(count)) {
+        let (count, vectors) = (Letters::<T>::count(), rule.nodes.len() / T::LANES);
+        let all = first_places(&mut self.dlogs, count * vectors);
+        let dlogs = first_places(&mut self.products, count);
+        for first in (0..rule.nodes.len()).step_by(T::LANES) {
             let shares = vectorized!(T, T::load(&rule.nodes[first..]));
             self.letters
                 .evaluate(line, &panel.places(&shares, unit), dlogs);
@@ -191,7 +260,8 @@ impl<T: Real> Transport<T> {
             let (lane, mut squares) = (T::LANES / 2, 0.0);
             vectorized!(T, {
                 let mut largest = T::ZERO;
-                for dlog in &*dlogs {
+                for (dlog, own) in dlogs.iter().zip(all.chunks_mut(vectors)) {
+                    own[first / T::LANES] = *dlog;
                     squares += rough(dlog.lane(lane)).norm_sqr();
                     largest = largest.max(size(*dlog));
                 }
@@ -206,73 +276,84 @@ impl<T: Real> Transport<T> {
         }
     }
 
+    #[inline(never)]
+    fn set_logarithms(&mut self, rule: &Rule<T::Scalar>) {
+        let vectors = rule.nodes.len() / T::LANES;
+        let all = first_places(
+            &mut self.weighted_logarithms,
+            self.logarithms.len() * vectors,
+        );
+        all.copy_from_slice(&self.dlogs[..all.len()]);
+        for (own, start) in all.chunks_mut(vectors).zip(&mut self.logarithms) {
+            integrate(rule, start, own);
+            vectorized!(T, {
+                for (value, weights) in own.iter_mut().zip(rule.weights.chunks_exact(T::LANES)) {
+                    *value = *value * T::load(weights);
+                }
+            });
+        }
+    }
+
     /// Takes the functions of one weight across a panel.
     #[inline(never)]
     fn integrate(&mut self, weight: usize, rule: &Rule<T::Scalar>) {
-        let (vectors, letters) = (rule.nodes.len() / T::LANES, Letters::<T>::count());
-        let functions = first_places(&mut self.functions, FIRST_FUNCTIONS[4] * vectors);
+        let vectors = rule.nodes.len() / T::LANES;
+        let functions = first_places(&mut self.functions, (FIRST_FUNCTIONS[3] + 1) * vectors);
         let own = FIRST_PRODUCTS[weight]..FIRST_PRODUCTS[weight + 1];
         let products = first_places(&mut self.products, own.len() * vectors);
         for (product, out) in own.clone().zip(products.chunks_mut(vectors)) {
             in_groups!(add_up(vectors, (&COFACTORS, product), (functions, 0), out));
-            let dlogs = self.dlogs[usize::from(LETTERS[product])..].iter();
+            let dlogs = &self.dlogs[usize::from(LETTERS[product]) * vectors..];
             vectorized!(T, {
-                for (value, &dlog) in out.iter_mut().zip(dlogs.step_by(letters)) {
+                for (value, &dlog) in out.iter_mut().zip(dlogs) {
                     *value *= dlog;
-                }
-                if weight == 4 {
-                    self.integrals[product - own.start] += weighted(&rule.weights, out);
                 }
             });
         }
-        if weight == 4 {
-            return;
-        }
-        let (mut parts, mut mixture) = ([[Field::ZERO; MOST_NODES]; 2], [Complex::ZERO; 2]);
+        let mut mixture = [Complex::ZERO; 2];
         let range = FIRST_FUNCTIONS[weight]..FIRST_FUNCTIONS[weight + 1];
-        for function in range.clone() {
-            let out = &mut functions[function * vectors..][..vectors];
-            in_groups!(add_up(
-                vectors,
-                (&EQUATIONS, function),
-                (products, own.start),
-                out
-            ));
-            let start = self.values[function];
+        for (place, function) in range.clone().enumerate() {
+            let out = &mut functions[function.min(FIRST_FUNCTIONS[3]) * vectors..][..vectors];
+            let (sum, items) = ((&EQUATIONS, function), (&*products, own.start));
+            in_groups!(add_up(vectors, sum, items, out));
+            if weight < 3 {
+                integrate(rule, &mut self.values[function], out);
+                continue;
+            }
             self.values[function] += total(&weighted(&rule.weights, out));
             vectorized!(T, {
-                for (first, value) in (0..).step_by(T::LANES).zip(&*out) {
-                    value.re.store(&mut parts[0][first..]);
-                    value.im.store(&mut parts[1][first..]);
-                }
                 // Any signs will do that do not follow the order of the functions.
-                let sign = T::from_f64(if (function * function % 61) % 2 == 0 {
-                    1.0
-                } else {
-                    -1.0
-                });
-                for (sum, tail) in mixture.iter_mut().zip(&rule.tails).filter(|_| weight == 3) {
+                let sign = T::from_f64([1.0, -1.0][function * function % 61 % 2]);
+                for (sum, tail) in mixture.iter_mut().zip(&rule.tails) {
                     *sum = weighted(tail, out).scale_add(sign, *sum);
                 }
             });
-            in_groups!(antiderivative(vectors, (rule, start), &parts, out));
+            let moments = FIRST_MOMENTS[place]..FIRST_MOMENTS[place + 1];
+            let letters = (&MOMENTS[moments.clone()], &self.weighted_logarithms[..]);
+            add_moments(out, letters, &mut self.integrals[moments]);
         }
         let tails = mixture.each_ref().map(total);
         self.record.tail += mean_size(&tails) / (range.len().max(1) as f64).sqrt();
     }
 
-    /// Adds the integrals to the functions of weight four.
+    /// Adds the moments to the functions of weight four.
+    #[inline(never)]
     fn finish(&mut self) {
-        let integrals = Vec::from_iter(self.integrals.iter().map(total));
-        for (function, value) in self.values.iter_mut().enumerate().skip(FIRST_FUNCTIONS[4]) {
-            let mut sum = ScaledSum::ZERO;
-            for (&number, product) in EQUATIONS.terms(function) {
-                sum.add(
-                    integrals[product - FIRST_PRODUCTS[4]],
-                    Field::from_limbs(number),
-                );
+        let mut moments = Vec::from_iter(self.integrals.iter().map(total));
+        let third = self.values[FIRST_FUNCTIONS[3]..].iter();
+        vectorized!(T::Scalar, {
+            for (&function, ends) in third.zip(FIRST_MOMENTS.windows(2)) {
+                for place in ends[0]..ends[1] {
+                    let logarithm = self.logarithms[usize::from(MOMENTS[place])];
+                    moments[place] = function * logarithm - moments[place];
+                }
             }
-            *value += sum.total();
+        });
+        let products = FIRST_PRODUCTS[4]..FIRST_PRODUCTS[5];
+        let products =
+            Vec::from_iter(products.map(|own| combination(&COFACTORS, own, (&moments, 0))));
+        for (function, value) in self.values.iter_mut().enumerate().skip(FIRST_FUNCTIONS[4]) {
+            *value += combination(&EQUATIONS, function, (&products, FIRST_PRODUCTS[4]));
         }
     }
 }
