@@ -55,7 +55,12 @@ impl Kernels {
 
     /// Compiles a term, and gives its `Formula`.
     fn formula(&mut self, quantity: Quantity, term: &Term) -> Result<TokenStream> {
-        let mut in_gauge = Generator::new()
+        // The code of a non-planar term would take rustc minutes. Its tape becomes machine code once it has run often.
+        let generator = match quantity.term().is_non_planar() {
+            true => Generator::new().straight_line_limit(0),
+            false => Generator::new(),
+        };
+        let mut in_gauge = (generator.clone())
             .inputs(REAL, Domain::Real)
             .inputs(COMPLEX, Domain::Complex);
         // Bare amplitudes are evaluated a point at a time, so they would not repay a long search or straight-line code.
@@ -98,7 +103,7 @@ impl Kernels {
         let (count, file) = (sums.len(), kernel.finish([("sums", sums)])?);
         let names = (0..monomials.all.len()).map(|number| format!("monomial[{number}]"));
         let kernel = self.compile(
-            Generator::new().inputs(names, Domain::Real),
+            generator.inputs(names, Domain::Real),
             &format!("sums/{quantity}"),
             &file,
         )?;

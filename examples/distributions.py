@@ -38,6 +38,18 @@ def rapidity(p: Array) -> Array:
     return np.arctanh(p[:, 3] / p[:, 0])
 
 
+def observables(events: waj.Events) -> tuple[NDArray[np.bool_], dict[str, Array]]:
+    """Which events pass the cuts, and the charge and both observables of those."""
+    photon, lepton = events.momenta[:, 0], events.charged_lepton
+    keep = (pt(photon) > 30) & (pt(lepton) > 25)
+    keep &= (abs(rapidity(photon)) < 2.5) & (abs(rapidity(lepton)) < 2.5)
+    return keep, {
+        "charge": events.charge[keep],
+        "pt": pt(photon[keep]),
+        "dy": rapidity(lepton[keep]) - rapidity(photon[keep]),
+    }
+
+
 def fill(path: str) -> hist.Hist:
     """The cross section in pb within the cuts, by order, scale, charge and both observables."""
     histogram = hist.Hist(
@@ -47,14 +59,7 @@ def fill(path: str) -> hist.Hist:
         *AXES,
     )
     for events in waj.read_events(path):
-        photon, lepton = events.momenta[:, 0], events.charged_lepton
-        keep = (pt(photon) > 30) & (pt(lepton) > 25)
-        keep &= (abs(rapidity(photon)) < 2.5) & (abs(rapidity(lepton)) < 2.5)
-        values = {
-            "charge": events.charge[keep],
-            "pt": pt(photon[keep]),
-            "dy": rapidity(lepton[keep]) - rapidity(photon[keep]),
-        }
+        keep, values = observables(events)
         for order in ORDERS:
             for scale in SCALES:
                 weight = events.weights[f"waj_{order}_{scale}"][keep]

@@ -1,4 +1,4 @@
-"""Prints the share in `nnlo` of the terms that `waj` lacks, with its Monte Carlo error.
+"""Prints the share in `nnlo` of the terms that `best` lacks, with its Monte Carlo error.
 
     subleading-share.py HARD FULL
 

@@ -136,8 +136,7 @@ pub enum Colour {
     /// Every term with planar diagrams. One loop is then exact. Two loops lack the terms in N_c⁰ and 1/N_c², and the photon
     /// on a closed quark loop.
     Best,
-    /// Every term. At two loops it needs the feature `full-colour`. A term that [is not compiled in](Term::is_compiled) is
-    /// then `None`, and so is every sum that has it.
+    /// Every term. At two loops it needs the feature `full-colour`.
     Full,
 }
 
@@ -219,12 +218,11 @@ impl Term {
         self as usize >= Self::TwoLoopNc0 as usize
     }
 
-    /// Whether this build of `waj` holds the term. Those of two loops need its feature `two-loop`, and the photon on a
-    /// quark loop `full-colour`. No build has the terms in N_c⁰ and 1/N_c², since some of their files are still to be derived.
+    /// Whether this build of `waj` holds the term. Those of two loops need its feature `two-loop`, and the non-planar ones
+    /// `full-colour`.
     pub const fn is_compiled(self) -> bool {
         match self {
-            Self::TwoLoopNc0 | Self::TwoLoopInvNc2 => false,
-            Self::TwoLoopQ => cfg!(feature = "full-colour"),
+            _ if self.is_non_planar() => cfg!(feature = "full-colour"),
             _ => self.loops() < 2 || cfg!(feature = "two-loop"),
         }
     }

@@ -124,3 +124,21 @@ def test_rivet_fills_a_histogram_for_every_weight(folder, events):
         assert first_number(f"/_XSEC[{name}]") == pytest.approx(expected, rel=1e-5)
         block = text.split(f"Path: /RAW/MC_PHOTONINC/photon_pT[{name}]\n")[1]
         assert float(re.search(r"# Integral: (\S+)", block)[1]) != 0
+
+
+def test_the_colours_are_compared_within_the_cuts(folder):
+    shutil.copy(ROOT / "examples/subleading_colour.py", folder)
+    events = "wa/Events/run_01/unweighted_events.lhe.gz"
+    for colour in "leading", "best":
+        options = f"--colour {colour} --mu event --alpha-s run --lhe --out {colour}.lhe"
+        shell(folder, f"waj hard {events} {options}")
+    # This build may lack the full colour, so the best one stands in for it.
+    printed = shell(folder, "python subleading_colour.py leading.lhe best.lhe best.lhe colour.png")
+    assert (folder / "colour.png").read_bytes().startswith(b"\x89PNG")
+    assert printed.count("best - full: 0.00 +- 0.00% of nnlo") == 2
+
+    analysis = runpy.run_path(str(folder / "distributions.py"))
+    best = analysis["fill"](str(folder / "weighted.lhe.gz")).project("order", "scale", "charge")
+    born, _, nnlo = best.values()[:, 1, 0]
+    of_nnlo, of_born = map(float, re.findall(r"(\S+) \+- ", printed.splitlines()[0]))
+    assert of_nnlo * nnlo == pytest.approx(of_born * born, abs=0.01 * born) and of_born != 0

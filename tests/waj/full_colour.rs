@@ -37,6 +37,8 @@ fn the_command_says_how_to_get_the_terms() {
 
 #[cfg(feature = "full-colour")]
 mod compiled {
+    use waj::{Complex, Helicity, Part};
+
     use super::*;
     use crate::support::{difference, number, points, sample, table};
 
@@ -55,10 +57,9 @@ mod compiled {
         for (row, result) in rows.iter().zip(results) {
             assert!(result.channel().name() == row[1] && !result.is_flagged());
             for (term, value) in NON_PLANAR.into_iter().zip(&row[2..]) {
-                let ratio = result.ratio(term, Scale::GEV);
-                assert_eq!(ratio.is_some(), term.is_compiled());
+                let ratio = result.ratio(term, Scale::GEV).unwrap();
                 let what = format!("point {}, {}, {term}", row[0], row[1]);
-                ratio.inspect(|&ratio| assert_close(ratio, number(value), 1e-9, what));
+                assert_close(ratio, number(value), 1e-9, what);
             }
         }
     }
@@ -83,42 +84,58 @@ mod compiled {
     }
 
     #[test]
-    fn the_hard_function_has_every_term_or_is_not_given() {
+    fn the_hard_function_has_every_term() {
         let (alpha_s, mu) = (0.12, Scale::new(70.0).unwrap());
-        let result = full()
-            .build()
-            .unwrap()
-            .evaluate(&Point::benchmark(), Channel::DbarG);
+        let evaluator = full().build().unwrap();
+        let result = evaluator.evaluate(&Point::benchmark(), Channel::DbarG);
         let hard = result.hard_function(&Couplings::new(alpha_s).unwrap(), Scheme::Catani, mu);
         let terms = Colour::Full.terms().iter().filter(|term| term.loops() == 2);
-        let sum: Option<f64> = terms
-            .map(|&term| Some(term.factor(3, 5) * result.ratio(term, mu)?))
-            .sum();
-        assert_eq!(hard.nnlo().is_some(), sum.is_some());
-        if let Some((nnlo, sum)) = hard.nnlo().zip(sum) {
-            let expected =
-                2.0 * hard.born() * (alpha_s / (2.0 * std::f64::consts::TAU)).powi(2) * sum;
-            assert_close(
-                nnlo - hard.one_loop_squared().unwrap(),
-                expected,
-                1e-12,
-                "nnlo",
-            );
+        let share = |&term: &Term| term.factor(3, 5) * result.ratio(term, mu).unwrap();
+        let coupling = (alpha_s / (2.0 * std::f64::consts::TAU)).powi(2);
+        let expected = 2.0 * hard.born() * coupling * terms.map(share).sum::<f64>();
+        let found = hard.nnlo().unwrap() - hard.one_loop_squared().unwrap();
+        assert_close(found, expected, 1e-12, "nnlo");
+    }
+
+    /// The remainders come from the files at both scales, so this ties every pole to them.
+    #[test]
+    fn the_bare_amplitudes_go_as_a_power_of_the_unit() {
+        let (point, unit) = (Point::benchmark(), 1.37);
+        let scaled = Point::new(point.momenta().map(|p| p.map(|own| unit * own))).unwrap();
+        let evaluator = full().target_digits(10.0).build().unwrap();
+        let results = [point, scaled].map(|own| evaluator.sub_amplitudes(&own, Channel::DbarG));
+        let (helicity, part, log) = (Helicity::PlusMinus, Part::U, -4.0 * f64::ln(unit));
+        for term in [Term::TwoLoopNc0, Term::TwoLoopInvNc2] {
+            let [old, new] = results.each_ref().map(|result| {
+                let tree = result.remainder(Term::Tree, helicity, part, Scale::GEV);
+                let bare = result.bare(term, helicity, part, Scale::GEV).unwrap();
+                [-4, -3, -2, -1, 0].map(|power| bare.coefficient(power).unwrap() / tree.unwrap())
+            });
+            for (place, found) in new.into_iter().enumerate() {
+                let step = |sum, k: usize| sum * log / (place + 1 - k) as f64 + old[k];
+                let expected = (0..=place).fold(Complex::ZERO, step);
+                let error = (found - expected).norm() / expected.norm();
+                assert!(error < 1e-8, "{term}, order {place}: {error:e}");
+            }
         }
     }
 
     #[test]
     #[cfg(feature = "cli")]
-    fn the_command_names_the_terms_that_nnlo_waits_for() {
-        let arguments = "hard --colour full --channel u_g --mu 70 --alpha-s 0.12";
+    fn the_command_gives_nnlo_with_nothing_missing() {
+        let arguments = "hard --colour full --channel u_g --mu 70 --alpha-s 0.12 --json";
         let (status, out, err) = crate::command::waj(&Vec::from_iter(arguments.split(' ')), "");
         assert_eq!(status, 0, "{err}");
-        assert!(out.contains("Not compiled in: 2.nc0"), "{out}");
-        let row = out.lines().find(|line| !line.starts_with('#')).unwrap();
-        assert_eq!(
-            row.split_whitespace().filter(|&word| word == "-").count(),
-            1,
+        let row: serde_json::Value = serde_json::from_str(&out).unwrap();
+        assert!(
+            row["colour"] == "full" && row.get("missing").is_none(),
             "{out}"
         );
+        let evaluator = full().build().unwrap();
+        let result = evaluator.evaluate(&Point::benchmark(), Channel::UG);
+        let (couplings, mu) = (Couplings::new(0.12).unwrap(), Scale::new(70.0).unwrap());
+        let hard = result.hard_function(&couplings, Scheme::Catani, mu);
+        let ratio = row["nnlo"].as_f64().unwrap() / hard.nnlo().unwrap();
+        assert_close(ratio, 1.0, 1e-8, "nnlo");
     }
 }

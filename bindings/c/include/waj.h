@@ -67,8 +67,7 @@ enum {
 
 /* Colours. With WAJ_BEST_COLOUR, WAJ_NLO and WAJ_ONE_LOOP_SQUARED are exact. WAJ_NNLO then has its exact
  * dependence on mu, but lacks the two-loop terms in N_c^0 and 1/N_c^2 at mu = sqrt(s), and the photon on a quark loop.
- * With WAJ_FULL_COLOUR an order is exact, or else WAJ_NOT_COMPILED. At two loops it needs a library built with the
- * feature full-colour. */
+ * With WAJ_FULL_COLOUR every order is exact. At two loops it needs a library built with the feature full-colour. */
 enum { WAJ_LEADING_COLOUR = 0, WAJ_BEST_COLOUR = 1, WAJ_FULL_COLOUR = 2 };
 
 /* Helicities of the photon and the gluon, taken as outgoing. */

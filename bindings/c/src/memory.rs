@@ -24,11 +24,12 @@ pub const RESULTS_PER_PIECE: usize = 12 * POINTS_PER_PIECE;
 /// An evaluation at its worst: the first, which reads the kernels, with every point going up to quad-double.
 ///
 /// At two loops the workspaces grow with the results, until a group of vectors is full. That of one event must stay below
-/// 32 MiB, or glibc would map and unmap it at every call, which costs a tenth of the event's time.
+/// 32 MiB, or glibc would map and unmap it at every call, which costs a tenth of the event's time. At full colour it also
+/// has room for the machine code, which a later call makes.
 pub fn evaluation((loops, colour): (u8, Colour), points: usize, results: usize) -> usize {
     let (workspaces, per_point) = match (loops, colour) {
         (0 | 1, _) => (8 << 20, 1 << 10),
-        (_, Colour::Full) => ((72 + 6 * results.min(32)) << 20, 768 << 10),
+        (_, Colour::Full) => ((128 + 6 * results.min(32)) << 20, 768 << 10),
         _ => ((24 + 3 * results.min(32)) << 20, 256 << 10),
     };
     workspaces + points * per_point + results * (2 << 10)

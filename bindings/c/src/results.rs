@@ -44,19 +44,11 @@ fn read<T>(
     })
 }
 
-/// A term for want of which a result would have no `nnlo`.
-fn lacking(result: &Remainders) -> Term {
-    match result.ratio(Term::TwoLoopNc2, Scale::GEV) {
-        Some(_) => Term::TwoLoopNc0,
-        None => Term::TwoLoopNc2,
-    }
-}
-
 /// Why a term is absent.
 fn absent(term: Term) -> Error {
     if !term.is_compiled() {
         let remedy =
-            ["", ": build with `--features full-colour`"][usize::from(term == Term::TwoLoopQ)];
+            ["", ": build with `--features full-colour`"][usize::from(term.is_non_planar())];
         return Error::new(
             Status::NotCompiled,
             format_args!("the term {term} is not compiled in{remedy}"),
@@ -127,7 +119,7 @@ extern "C" fn waj_hard_function(
         let (value, term) = match ORDERS.get(order)? {
             Order::Born => (Some(hard.born()), Term::Tree),
             Order::Nlo => (hard.nlo(), Term::OneLoopNc),
-            Order::Nnlo => (hard.nnlo(), lacking(result)),
+            Order::Nnlo => (hard.nnlo(), Term::TwoLoopNc2),
             Order::OneLoopSquared => (hard.one_loop_squared(), Term::OneLoopNc),
         };
         value.ok_or_else(|| absent(term))

@@ -100,11 +100,10 @@ static void full_colour_is_there_or_refused(void) {
   FAILS(waj_ratio(leading, 0, WAJ_TWO_LOOP_Q, 1, &ratio), WAJ_NOT_EVALUATED, "WAJ_FULL_COLOUR");
   const double expected[3] = {-199.3176097590721, 31.383627181443565, 0.6546430407193475}; /* From waj-derive eval. */
   for (int k = 0; k < 3; ++k) {
-    int status = waj_ratio(full, 0, WAJ_TWO_LOOP_NC0 + k, 1, &ratio);
-    CHECK(status == (waj_term_is_compiled(WAJ_TWO_LOOP_NC0 + k) ? WAJ_OK : WAJ_NOT_COMPILED));
-    if (status == WAJ_OK) CLOSE(ratio, expected[k]);
+    OK(waj_ratio(full, 0, WAJ_TWO_LOOP_NC0 + k, 1, &ratio));
+    CLOSE(ratio, expected[k]);
   }
-  FAILS(waj_hard_function(full, 0, WAJ_NNLO, WAJ_CATANI, 1, 0.1, &ratio), WAJ_NOT_COMPILED, "2.nc0");
+  OK(waj_hard_function(full, 0, WAJ_NNLO, WAJ_CATANI, 1, 0.1, &ratio));
   waj_results_free(full);
   waj_results_free(leading);
 }

@@ -24,7 +24,7 @@ static const double COLLINEAR[24] = {
 struct job {
   int loops, precision; /* With -1 loops it is a call through the accord. */
   size_t points, channels;
-  int is_collinear;
+  int is_collinear, repeats;
 };
 
 static double points[600][24];
@@ -51,9 +51,11 @@ static int run(const struct job *job) {
   if (!status) status = waj_set_colour(evaluator, waj_term_is_compiled(WAJ_TWO_LOOP_Q) ? WAJ_FULL_COLOUR : WAJ_BEST_COLOUR);
   if (!status) status = waj_set_precision(evaluator, job->precision);
   const double *momenta = job->is_collinear ? COLLINEAR : points[0];
-  if (!status) status = waj_evaluate(evaluator, job->points, momenta, job->channels, channels, &results);
-  CHECK(!status == !!results);
-  waj_results_free(results);
+  for (int call = 0; !status && call <= job->repeats; ++call) {
+    status = waj_evaluate(evaluator, job->points, momenta, job->channels, channels, &results);
+    CHECK(!status == !!results);
+    waj_results_free(results);
+  }
   waj_evaluator_free(evaluator);
   return status;
 }
@@ -113,12 +115,18 @@ int main(void) {
   FILE *contract = fopen("memory.lh", "w");
   CHECK(fputs("2 -1 -> 22 21 12 -11 | 1 1\n", contract) >= 0 && !fclose(contract));
 
-  struct job jobs[] = {{-1, 0, 0, 0, 0},              {0, WAJ_DOUBLE, 1, 100000, 0}, {1, WAJ_AUTO, 600, 12, 0},
-                       {1, WAJ_QUAD_DOUBLE, 1, 1, 0}, {2, WAJ_AUTO, 1, 12, 1},       {2, WAJ_AUTO, 1, 1, 1},
-                       {2, WAJ_DOUBLE, 200, 12, 0},   {2, WAJ_QUAD_DOUBLE, 1, 1, 0}};
+  struct job jobs[] = {{-1, 0, 0, 0, 0, 0},
+                       {0, WAJ_DOUBLE, 1, 100000, 0, 0},
+                       {1, WAJ_AUTO, 600, 12, 0, 0},
+                       {1, WAJ_QUAD_DOUBLE, 1, 1, 0, 0},
+                       {2, WAJ_AUTO, 1, 12, 1, 0},
+                       {2, WAJ_AUTO, 1, 1, 1, 0},
+                       {2, WAJ_DOUBLE, 200, 12, 0, 0},
+                       {2, WAJ_DOUBLE, 1, 1, 0, 260}, /* A tape becomes machine code after 256 runs. */
+                       {2, WAJ_QUAD_DOUBLE, 1, 1, 0, 0}};
   size_t count = sizeof jobs / sizeof *jobs;
   for (size_t k = 0; k < count; ++k) approach_the_limit(&jobs[k]);
-  CHECK(!succeeds(&(struct job){0, WAJ_DOUBLE, 40, 100000, 0}, 1 << 29));
+  CHECK(!succeeds(&(struct job){0, WAJ_DOUBLE, 40, 100000, 0, 0}, 1 << 29));
 
   pthread_attr_t attributes;
   pthread_t thread;

@@ -94,11 +94,6 @@ impl Results {
     ) -> PyResult<Array<'py, f64>> {
         let ((alpha, sin2_theta_w), (colours, flavours)) = (electroweak, colours_and_flavours);
         let scheme: Scheme = scheme.parse().map_err(value_error)?;
-        let is_full = |result: &Remainders| result.ratio(Term::TwoLoopQ, Scale::GEV).is_some();
-        if self.remainders.first().is_some_and(is_full) {
-            let mut terms = waj::Colour::Full.terms().iter();
-            terms.try_for_each(|term| compiled_term(term.name()).map(drop))?;
-        }
         let alpha_s = alpha_s.to_vec()?;
         let couplings = |place: usize| {
             let couplings = Couplings::new(alpha_s[place])
@@ -167,7 +162,7 @@ fn compiled_term(name: &str) -> PyResult<Term> {
         .find(|term| term.name() == name)
     {
         Some(&term) if term.is_compiled() => Ok(term),
-        Some(Term::TwoLoopQ) => Err(MissingTermError::new_err(
+        Some(term) if term.is_non_planar() => Err(MissingTermError::new_err(
             waj::SettingError::NoFullColour.to_string(),
         )),
         Some(term) => Err(MissingTermError::new_err(format!(

@@ -148,9 +148,17 @@ def test_full_colour_is_there_or_refused():
         assert "--features full-colour" in str(error)
     else:
         # From waj-derive eval.
-        assert full.ratio("2.q") == pytest.approx(0.6546430407193475, rel=1e-9)
-        with pytest.raises(waj.MissingTermError, match=r"2\.nc0"):
-            full.hard_function(mu=50.0, alpha_s=0.1)
+        ratios = [float(full.ratio(term)) for term in ("2.nc0", "2.inv_nc2", "2.q")]
+        expected = [-199.3176097590721, 31.383627181443565, 0.6546430407193475]
+        assert ratios == pytest.approx(expected, rel=1e-8)
+        # At the collision energy, "best" takes these terms as zero.
+        mu = point[..., 4, 0] + point[..., 5, 0] + point[..., 0, 0] + point[..., 2, 0]
+        best = waj.Evaluator(colour="best").evaluate(point, "u_dbar")
+        old, new = (results.hard_function(mu=mu, alpha_s=0.1) for results in (best, full))
+        factors = {"2.nc0": 1, "2.inv_nc2": 1 / 9, "2.q": 5 / 9}
+        added = sum(factor * full.ratio(term, mu=mu) for term, factor in factors.items())
+        shift = 2 * (0.1 / (4 * np.pi)) ** 2 * added
+        assert (new.nnlo - old.nnlo) / old.born == pytest.approx(shift, rel=1e-6)
     with pytest.raises(waj.MissingTermError, match="full"):
         waj.Evaluator(colour="best").evaluate(point, "u_dbar").ratio("2.q")
 

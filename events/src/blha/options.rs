@@ -1,6 +1,6 @@
 //! The settings that hold for the subprocesses after them, until they are given again.
 
-use waj_process::{Colour, Term};
+use waj_process::{SettingError, Term};
 
 use super::line::plain;
 use crate::input::number::{self, quoted};
@@ -169,14 +169,9 @@ fn amplitude(value: &str) -> Result<Amplitude, String> {
 }
 
 fn is_full(colour: &str) -> Result<bool, String> {
-    let is_full = choose(colour, &[("best", false), ("full", true)])?;
-    match Colour::Full
-        .terms()
-        .iter()
-        .find(|term| is_full && !term.is_compiled())
-    {
-        Some(term) => Err(format!("the term {term} is not compiled in")),
-        None => Ok(is_full),
+    match choose(colour, &[("best", false), ("full", true)])? {
+        true if !Term::TwoLoopNc0.is_compiled() => Err(SettingError::NoFullColour.to_string()),
+        is_full => Ok(is_full),
     }
 }
 

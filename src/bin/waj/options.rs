@@ -90,8 +90,8 @@ pub struct Physics {
     #[arg(long, value_name = "0|1|2", default_value_t = waj::highest_loop_order(),
           value_parser = clap::value_parser!(u8).range(0..=2))]
     pub loops: u8,
-    /// The terms in the number of colours; `best` is exact at one loop, and adds nf/Nc at two; `full` asks
-    /// for every term, and at two loops needs a build with the feature full-colour
+    /// The terms in the number of colours; `best` is exact at one loop, and adds nf/Nc at two; `full` has
+    /// every term, and at two loops needs a build with the feature full-colour
     #[arg(long, value_name = "leading|best|full", default_value_t)]
     pub colour: Colour,
     /// The mass of the W boson

@@ -29,8 +29,7 @@ class Evaluator:
         w_width: In GeV.
         colour: "best" adds the terms "1.inv_nc" and "2.nf_inv_nc", so that one loop is exact. Two
             loops still lack the terms in N_c^0 and 1/N_c^2, and the photon on a quark loop.
-            "full" asks for them too, and raises `MissingTermError` for what needs one that is not
-            compiled in. At two loops it needs a package built with the feature full-colour.
+            "full" has them too. At two loops it needs a package built with the feature full-colour.
         dkappa: The anomalous WWgamma coupling kappa - 1.
         lambda_: The anomalous WWgamma coupling lambda.
         eft: Whether hard functions also have `HardFunction.eft`, their dependence on those two
