@@ -16,6 +16,10 @@ use super::{Task, Width};
 /// For the ladder, they are among the functions of the other cyclic orders.
 const CYCLE: usize = 1;
 
+/// The least tolerances that are left to these types, even if the task has a wider one. That would be several times slower.
+const WITHIN_REACH: [(Width, f64); 2] =
+    [(Width::DoubleDouble, 1e-26), (Width::TripleDouble, 1e-41)];
+
 struct Case {
     functions: Values,
     /// In units of μ². They are algebraic, so they have all the digits of the widest type.
@@ -66,7 +70,9 @@ impl Case {
                 inverse_roots: [Complex::ONE; ROOTS],
             };
         };
-        let integrate = match key.width {
+        let suffices = |own: &(Width, f64)| key.tolerance() >= Some(own.1);
+        let narrowest = WITHIN_REACH.into_iter().find(suffices);
+        let integrate = match narrowest.map_or(key.width, |own| own.0.min(key.width)) {
             Width::Double => integrate::<f64>,
             Width::DoubleDouble => integrate::<DoubleDouble>,
             Width::TripleDouble => integrate::<TripleDouble>,

@@ -4,21 +4,21 @@ use std::num::NonZero;
 use std::thread;
 
 use waj::{Channel, Colour, Evaluator, LhcPoints, Point, Precision, Scale};
+use waj_process::Roles;
 
 use crate::audit::{Audit, Verdict};
 use crate::limits::Limit;
 
-/// Audits `auto` in all channels, at μ = 1 GeV, M_W and √ŝ, on all cores, and prints a row of a table.
-fn check(name: &str, loops: u8, colour: Colour, points: impl Iterator<Item = Point>) {
+/// Audits `auto` at μ = 1 GeV, M_W and √ŝ, on all cores.
+fn verdicts(loops: u8, colour: Colour, channels: &[Channel], points: &[Point]) -> Vec<Verdict> {
     let scales = |point: &Point| {
         let gev = [1.0, Evaluator::W_MASS, point.invariant(&[2, 4]).sqrt()];
         gev.map(|mu| Scale::new(mu).unwrap()).into()
     };
     let builder = Evaluator::builder().loops(loops).colour(colour);
-    let audit = Audit::new(builder, Precision::Auto, 8.0, &Channel::ALL, scales).unwrap();
-    let points = Vec::from_iter(points);
+    let audit = Audit::new(builder, Precision::Auto, 8.0, channels, scales).unwrap();
     let threads = thread::available_parallelism().map_or(1, NonZero::get);
-    let verdicts: Vec<Verdict> = thread::scope(|scope| {
+    thread::scope(|scope| {
         let judge = |points: &[Point]| {
             Vec::from_iter(points.chunks(512).flat_map(|points| audit.judge(points)))
         };
@@ -28,7 +28,25 @@ fn check(name: &str, loops: u8, colour: Colour, points: impl Iterator<Item = Poi
             .into_iter()
             .flat_map(|thread| thread.join().unwrap())
             .collect()
-    });
+    })
+}
+
+/// Audits all channels, and prints a row of a table. At full colour the three choices of the gluon take turns, with four channels each.
+fn check(name: &str, loops: u8, colour: Colour, points: impl Iterator<Item = Point>) {
+    let points = Vec::from_iter(points);
+    let turn = |(first, like): (usize, Channel)| {
+        let is_alike = |own: &Channel| Roles::of(*own).gluon == Roles::of(like).gluon;
+        let channels = Vec::from_iter(Channel::ALL.into_iter().filter(is_alike));
+        let points = Vec::from_iter(points.iter().copied().skip(first).step_by(3));
+        verdicts(loops, colour, &channels, &points)
+    };
+    let verdicts = match colour {
+        Colour::Full => {
+            let turns = [Channel::UDbar, Channel::UG, Channel::GU];
+            turns.into_iter().enumerate().flat_map(turn).collect()
+        }
+        _ => verdicts(loops, colour, &Channel::ALL, &points),
+    };
 
     let count = verdicts.len();
     let [plain, auto] = [0, 1].map(|column| {
@@ -126,8 +144,8 @@ fn estimates_hold_at_the_best_colour() {
 #[test]
 #[cfg(feature = "full-colour")]
 fn estimates_hold_on_a_small_sample_at_full_colour() {
-    check("LHC-like", 2, Colour::Full, LhcPoints::new(7).take(50));
-    check_limits(2, Colour::Full, 3);
+    check("LHC-like", 2, Colour::Full, LhcPoints::new(7).take(150));
+    check_limits(2, Colour::Full, 5);
 }
 
 #[test]
@@ -135,5 +153,11 @@ fn estimates_hold_on_a_small_sample_at_full_colour() {
 #[ignore = "the audit"]
 fn estimates_hold_at_full_colour() {
     check("LHC-like", 2, Colour::Full, LhcPoints::new(6).take(20_000));
+}
+
+#[test]
+#[cfg(feature = "full-colour")]
+#[ignore = "the audit"]
+fn estimates_hold_in_each_limit_at_full_colour() {
     check_limits(2, Colour::Full, 200);
 }
