@@ -25,9 +25,9 @@ pub static INPUTS: [&str; 11] = [
 /// The names of the outputs, in order.
 #[allow(dead_code)]
 pub static OUTPUTS: [&str; 23] = [
-    "factor[[1]]", // build.rs:78
-    "factor[[2]]", // build.rs:78
-    "factor[[3]]", // build.rs:78
+    "factor[[1]]", // build.rs:83
+    "factor[[2]]", // build.rs:83
+    "factor[[3]]", // build.rs:83
     "coefficients[[1]]", // four-p/2.nc_nf.m:24
     "coefficients[[2]]", // four-p/2.nc_nf.m:25
     "coefficients[[3]]", // four-p/2.nc_nf.m:26
@@ -256,12 +256,12 @@ mod code {
             w0.20 = minus_coefficients_2;
             fence();
 
-            // factor[[2]], build.rs:78
-            // factor[[3]], build.rs:78
+            // factor[[2]], build.rs:83
+            // factor[[3]], build.rs:83
             let minus_factor_2_re = neg_mul_add(&t4, &t6, &t8);
             w0.18 = minus_factor_2_re;
-            // factor[[2]], build.rs:78
-            // factor[[3]], build.rs:78
+            // factor[[2]], build.rs:83
+            // factor[[3]], build.rs:83
             let minus_factor_2_im = mul_add(&t4, &t5, &t9);
             w0.19 = minus_factor_2_im;
             // coefficients[[3]], four-p/2.nc_nf.m:26
@@ -276,10 +276,10 @@ mod code {
             // q4, four-p/2.nc_nf.m:15
             let q4 = add(&s34, &q1);
             let ang_3_4_im = w0.9; // ang[3, 4]
-            // factor[[1]], build.rs:78
+            // factor[[1]], build.rs:83
             let minus_factor_1_re = neg_mul_add(&ang_3_4_im, &minus_factor_2_im, &t11);
             w0.16 = minus_factor_1_re;
-            // factor[[1]], build.rs:78
+            // factor[[1]], build.rs:83
             let minus_factor_1_im = mul_add(&ang_3_4_im, &minus_factor_2_re, &t12);
             w0.17 = minus_factor_1_im;
             let t14 = scale(&t13, 3.0);
