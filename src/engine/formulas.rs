@@ -24,8 +24,8 @@ pub(super) use generated::{Inputs, in_gauge, sums};
 const _: () = assert!(Term::TwoLoopNc2.is_compiled() == cfg!(feature = "two-loop"));
 const _: () = assert!(Term::TwoLoopQ.is_compiled() == cfg!(feature = "full-colour"));
 
-/// How many terms a result has room for.
-pub(crate) const TERMS: usize = match cfg!(feature = "full-colour") {
+/// How many terms a result has room for. The tests of the hard function make up results at full colour in any build.
+pub(crate) const TERMS: usize = match cfg!(any(test, feature = "full-colour")) {
     true => Colour::Full.terms().len(),
     false => Colour::Best.terms().len(),
 };

@@ -16,7 +16,7 @@ fn anomalous_dimension(poles: &Poles) -> [Complex; 2] {
     [0, 1].map(|order| poles.cusp[order] / 2.0 * logs + poles.partons[order])
 }
 
-/// Some values of N_c and n_f, each in every colour that a result has room for.
+/// Some values of N_c and n_f, each in every colour.
 fn groups() -> impl Iterator<Item = (Colour, Group)> {
     [(3.0, 5.0), (2.0, 0.0), (5.0, 1.0)]
         .into_iter()
@@ -37,7 +37,6 @@ fn groups() -> impl Iterator<Item = (Colour, Group)> {
                 )
             })
         })
-        .filter(|(colour, _)| colour.terms().len() <= crate::engine::formulas::TERMS)
 }
 
 fn couplings(group: Group) -> Couplings {
