@@ -17,12 +17,16 @@ use crate::transport::{Record, Transport};
 /// The error of the values at the base point.
 const ERROR_AT_BASE: f64 = 1e-62;
 
-// The next four cover the worst that was measured: see `docs/non-planar-functions.md`.
+// The next five cover the worst that was measured: see `docs/non-planar-functions.md`.
 /// The error from rounding, in last bits of the functions' size, through weight three and at weight four.
 const ROUNDINGS: [f64; 2] = [32.0, 6.0];
 
 /// The share of the dlogs' cancellation that reaches a function.
 const SHARE_OF_CANCELLATION: f64 = 1.0 / 64.0;
+
+/// Far from the real axis a letter can cancel much more. That noise shows in the last Legendre coefficients, so those count in
+/// full, up to so many times the dlogs' cancellation.
+const MOST_NOISE: f64 = 4.0;
 
 /// A node near a pole magnifies the roundings of one weight, and those again at the next. This multiplies the square of its dlog.
 const NEAR_A_POLE: f64 = 4.0;
@@ -123,9 +127,12 @@ fn errors<S: Scalar>(record: &Record, plan: &Plan) -> [f64; 2] {
     let reach = record.length
         + plan.cancellation * SHARE_OF_CANCELLATION
         + NEAR_A_POLE * record.peak.powi(2);
+    let noise = (record.tail).min(MOST_NOISE * S::EPSILON * record.sizes[2] * plan.cancellation);
     [3, 4].map(|weight| {
         let size = record.sizes[weight] + record.sizes[weight - 1] * reach;
-        (ROUNDINGS[weight - 3] * S::EPSILON + ERROR_AT_BASE) * size + ERROR_PER_TAIL * record.tail
+        (ROUNDINGS[weight - 3] * S::EPSILON + ERROR_AT_BASE) * size
+            + noise
+            + ERROR_PER_TAIL * record.tail
     })
 }
 

@@ -221,13 +221,26 @@ fn a_point_that_is_no_scattering_is_refused() {
 
 #[test]
 fn a_node_close_to_the_pole_of_a_letter_raises_the_estimate() {
-    let event = Event {
+    check_plain(&Event {
         transverse: [34.574482391072564, 34.245817149340624],
         azimuth: 3.131995416055682,
         rapidities: [-1.1114589853144135, 2.1221852824150953, 0.2944512671204871],
         jet: 2,
-    };
+    });
+}
+
+#[test]
+fn a_letter_that_cancels_off_the_real_axis_raises_the_estimate() {
+    check_plain(&Event {
+        transverse: [17.056120177246427, 47.09993338972949],
+        azimuth: 2.6040583428617943,
+        rapidities: [0.921294289767931, -0.3314251913615411, -1.8487883234339721],
+        jet: 2,
+    });
+}
+
+fn check_plain(event: &Event) {
     let (point, backend) = (event.point(), Backend::best());
     let exact = closer::<DoubleDouble>(&point, None);
-    check(&point.evaluate::<f64>(None, backend), &exact, 1e-8, &event);
+    check(&point.evaluate::<f64>(None, backend), &exact, 1e-8, event);
 }
