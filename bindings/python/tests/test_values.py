@@ -150,7 +150,7 @@ def test_full_colour_is_there_or_refused():
         # From waj-derive eval.
         ratios = [float(full.ratio(term)) for term in ("2.nc0", "2.inv_nc2", "2.q")]
         expected = [-199.3176097590721, 31.383627181443565, 0.6546430407193475]
-        assert ratios == pytest.approx(expected, rel=1e-8)
+        assert ratios == pytest.approx(expected, rel=1e-9)
         # At the collision energy, "best" takes these terms as zero.
         mu = point[..., 4, 0] + point[..., 5, 0] + point[..., 0, 0] + point[..., 2, 0]
         best = waj.Evaluator(colour="best").evaluate(point, "u_dbar")
