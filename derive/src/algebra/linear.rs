@@ -6,11 +6,30 @@ use std::hash::Hash;
 use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 use waj_codegen::polynomial::{Monomial, Polynomial};
 use waj_codegen::span::Span;
 use waj_numerics::prime::{Fp, Prime};
 
 use super::{Number, Random, Rational, SparseEchelon};
+
+/// The entries of a vector that are not zero.
+pub(crate) type Row<K> = Vec<(K, Rational)>;
+
+/// The keys of some rows in ascending order, and the place of each.
+pub(crate) fn columns<K: Ord + Hash>(rows: &[Row<K>]) -> (Vec<&K>, FxHashMap<&K, usize>) {
+    let keys = rows.iter().flatten().map(|entry| &entry.0);
+    let mut keys = Vec::from_iter(FxHashSet::from_iter(keys));
+    keys.sort_unstable();
+    let places = keys.iter().copied().zip(0..).collect();
+    (keys, places)
+}
+
+/// The terms of a polynomial.
+pub(crate) fn own_terms<V: Copy + Ord>(polynomial: &Polynomial<V>) -> Row<Monomial<V>> {
+    let terms = polynomial.terms();
+    terms.map(|(own, c)| (own.clone(), c.clone())).collect()
+}
 
 /// Vectors whose entries are named by `K`, ready to be combined.
 pub struct Vectors<K> {
@@ -30,10 +49,7 @@ fn common_multiple<'a>(numbers: impl Iterator<Item = &'a UBig>) -> UBig {
 impl<K: Clone + Ord + Hash + Send + Sync> Vectors<K> {
     /// A key may be repeated in a vector.
     pub fn new(vectors: &[Vec<(K, Rational)>]) -> Self {
-        let keys = vectors.iter().flatten().map(|term| &term.0);
-        let mut keys = Vec::from_iter(rustc_hash::FxHashSet::from_iter(keys));
-        keys.sort_unstable();
-        let places = rustc_hash::FxHashMap::from_iter(keys.iter().copied().zip(0..));
+        let (keys, places) = columns(vectors);
         let whole = |terms: &Vec<(K, Rational)>| {
             let common = common_multiple(terms.iter().map(|term| term.1.denominator()));
             let term = |(key, c): &(K, Rational)| {

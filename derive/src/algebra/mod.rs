@@ -13,6 +13,7 @@ mod sparse;
 pub use echelon::Echelon;
 pub use lift::{Crt, Rational, image, lift, small_rational};
 pub use linear::{Coordinates, Vectors};
+pub(crate) use linear::{Row, columns, own_terms};
 pub use matrix::Matrix;
 pub use number::{Dual, Number};
 pub use poly::{Interpolator, Poly};

@@ -13,7 +13,7 @@ use waj_process::file::{Factors, Matrix, finite_digest, monomials};
 
 use super::file::{list_of_monomials, matrix};
 use super::text::power;
-use crate::algebra::{Coordinates, Rational, Vectors};
+use crate::algebra::{Coordinates, Rational, Vectors, own_terms};
 use crate::functions::{Monomial, Polynomial, meaning, weight_of};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -55,8 +55,7 @@ impl Sums {
                 Some(weight @ ..=4) => columns.push((roots, weight)),
                 _ => return Err("a monomial is above weight four".into()),
             }
-            let terms = product.terms().map(|(own, c)| (own.clone(), c.clone()));
-            products.push(Vec::from_iter(terms));
+            products.push(own_terms(&product));
         }
         let mut rows = BTreeMap::<_, Vec<_>>::new();
         for ([contraction, coefficient, column], number) in &matrix.entries {

@@ -5,28 +5,15 @@
 
 use std::hash::Hash;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use waj_codegen::polynomial::{Monomial, Polynomial};
+use rustc_hash::FxHashMap;
 use waj_numerics::prime::{Fp, Prime};
 
-use crate::algebra::{Matrix, Number, Rational, SparseEchelon, lift};
+use crate::algebra::{Matrix, Number, Row, SparseEchelon, columns, lift};
 
 /// A pivot must have this share of the largest that there could be. A larger share forces pivots that fill the basis.
 const LEAST_PIVOT: f64 = 0.01;
 
 const MOST_PRIMES: usize = 32;
-
-/// The entries of a vector that are not zero.
-pub(super) type Row<K> = Vec<(K, Rational)>;
-
-/// The keys of some rows in ascending order, and the place of each.
-fn columns<K: Ord + Hash>(rows: &[Row<K>]) -> (Vec<&K>, FxHashMap<&K, usize>) {
-    let keys = rows.iter().flatten().map(|entry| &entry.0);
-    let mut keys = Vec::from_iter(FxHashSet::from_iter(keys));
-    keys.sort_unstable();
-    let places = keys.iter().copied().zip(0..).collect();
-    (keys, places)
-}
 
 /// Some vectors, of which a few span the rest.
 pub(super) struct Spanned {
@@ -154,12 +141,6 @@ fn reduced<K: Clone + Eq + Hash>(rows: &[Row<K>], keys: &[&K]) -> Option<Vec<Row
         all[place / size].push((keys[place % size].clone(), c));
     }
     Some(all)
-}
-
-/// The terms of a polynomial.
-pub(super) fn own_terms<V: Copy + Ord>(polynomial: &Polynomial<V>) -> Row<Monomial<V>> {
-    let terms = polynomial.terms();
-    terms.map(|(own, c)| (own.clone(), c.clone())).collect()
 }
 
 #[cfg(test)]

@@ -7,9 +7,8 @@ use waj_codegen::polynomial::{self, Indeterminate};
 use waj_codegen::span::Span;
 use waj_process::CyclicOrder;
 
-use super::basis::own_terms;
 use super::system::by_terms;
-use crate::algebra::Rational;
+use crate::algebra::{Rational, own_terms};
 use crate::family::{Momentum, orders};
 use crate::functions::{Monomial, Polynomial, Symbol, differential, weight_of};
 use crate::masters::alphabet::logarithm_in;

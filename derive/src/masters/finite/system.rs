@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::basis::{Row, Spanned, own_terms};
-use crate::algebra::{Coordinates, Rational, Vectors};
+use super::basis::Spanned;
+use crate::algebra::{Coordinates, Rational, Row, Vectors, own_terms};
 use crate::functions::{Differential, Monomial, Polynomial, Symbol, differential};
 use crate::masters::expansions;
 
